@@ -1,0 +1,1 @@
+//! Finite fields, BCH and Reed-Solomon codes, and their golden encoder and decoders.

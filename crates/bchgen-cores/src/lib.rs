@@ -1,0 +1,1 @@
+//! Plans and builds the encoder and decoder circuits of bchgen.

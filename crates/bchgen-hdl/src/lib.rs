@@ -1,0 +1,1 @@
+//! The parameterised Verilog library of bchgen, and its cores as rust-hdl blocks.

@@ -1,0 +1,1 @@
+//! Measures the area, clock and error rates of the circuits of bchgen.

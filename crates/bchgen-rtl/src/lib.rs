@@ -1,0 +1,1 @@
+//! Circuits with run-time widths: validation, Verilog, simulation and waveforms.

@@ -1,0 +1,1 @@
+//! Checks the circuits of bchgen against a cycle model and outside simulators.

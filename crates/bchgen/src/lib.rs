@@ -1,0 +1,1 @@
+//! Generates small, fast, verified Verilog for BCH and Reed-Solomon codes.
