@@ -1,0 +1,293 @@
+//! A resolved code: its parameters, its roots and how its words travel.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
+
+use crate::alphabet::Alphabet;
+use crate::mask::{self, Mask};
+use crate::poly::Poly;
+use crate::roots::Roots;
+use crate::{Basis, CodeError, CodeSpec, Element, Field, Symbol, WordError, modulus};
+
+/// Everything that tells one code from another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Parameters {
+    pub(crate) field: Field,
+    pub(crate) q: u32,
+    pub(crate) n: usize,
+    pub(crate) k: usize,
+    pub(crate) d: usize,
+    pub(crate) first_root: u32,
+    pub(crate) root_step: u32,
+    pub(crate) extended: bool,
+    pub(crate) basis: Basis,
+    pub(crate) mask: Mask,
+}
+
+/// A BCH or Reed-Solomon code, perhaps shortened, with the form in which its words are transmitted.
+///
+/// Make one with [`str::parse`] or from a [`CodeSpec`]. Clones share their tables.
+#[derive(Clone)]
+pub struct Code(Arc<Shared>);
+
+/// What takes long to compute waits for its first use, so that bad input is refused at once.
+struct Shared {
+    parameters: Parameters,
+    roots: Roots,
+    alphabet: Alphabet,
+    generator: OnceLock<Poly>,
+    mask: OnceLock<Vec<Symbol>>,
+}
+
+impl Code {
+    /// The lengths and the distance are known to agree; the rest is checked here.
+    pub(crate) fn new(parameters: Parameters) -> Result<Self, CodeError> {
+        let Parameters { ref field, q, d, first_root, root_step, .. } = parameters;
+        if parameters.extended && (q != 2 || d.is_multiple_of(2)) {
+            return Err(CodeError::Parameter(format!(
+                "--extended adds a parity bit to a binary code of odd distance, but here q = {q} and d = {d}"
+            )));
+        }
+        if parameters.mask != Mask::None && field.characteristic() != 2 {
+            return Err(CodeError::Parameter(format!(
+                "--mask is an XOR, so q must be a power of 2, not {q}"
+            )));
+        }
+        let code = Self(Arc::new(Shared {
+            roots: Roots::new(q, field.size(), first_root, root_step),
+            alphabet: Alphabet::new(field, q, parameters.basis)?,
+            generator: OnceLock::new(),
+            mask: OnceLock::new(),
+            parameters,
+        }));
+        if let Mask::Hex(digits) = &code.parameters().mask {
+            let symbols = mask::from_hex(digits, code.length(), code.symbol_bits())?;
+            code.0.mask.get_or_init(|| symbols);
+        }
+        Ok(code)
+    }
+
+    pub(crate) fn parameters(&self) -> &Parameters {
+        &self.0.parameters
+    }
+
+    pub(crate) fn roots(&self) -> Roots {
+        self.0.roots
+    }
+
+    /// The field of the roots.
+    #[inline]
+    pub fn field(&self) -> &Field {
+        &self.0.parameters.field
+    }
+
+    /// The size of the alphabet.
+    #[inline]
+    pub fn q(&self) -> u32 {
+        self.0.parameters.q
+    }
+
+    /// The symbols in a word of the cyclic code, without the extension bit.
+    #[inline]
+    pub fn n(&self) -> usize {
+        self.0.parameters.n
+    }
+
+    /// The symbols in a message.
+    #[inline]
+    pub fn k(&self) -> usize {
+        self.0.parameters.k
+    }
+
+    /// The designed distance of the cyclic code: there are d - 1 consecutive roots.
+    #[inline]
+    pub fn d(&self) -> usize {
+        self.0.parameters.d
+    }
+
+    /// The errors that can be corrected in a word with no erasure.
+    #[inline]
+    pub fn t(&self) -> usize {
+        (self.d() - 1) / 2
+    }
+
+    /// The symbols in a word as transmitted: n and the extension bit.
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.n() + usize::from(self.extended())
+    }
+
+    /// The exponent c of the first of the roots beta^c .. beta^(c+d-2).
+    pub fn first_root(&self) -> u32 {
+        self.0.parameters.first_root
+    }
+
+    /// The exponent s in beta = alpha^s.
+    pub fn root_step(&self) -> u32 {
+        self.0.parameters.root_step
+    }
+
+    /// The order of beta: the length before shortening.
+    pub fn natural_length(&self) -> usize {
+        self.0.roots.period
+    }
+
+    /// Beta to any power.
+    pub fn beta(&self, power: i64) -> Element {
+        self.field().exp(power % self.natural_length() as i64 * i64::from(self.root_step()))
+    }
+
+    /// Whether an even-parity bit follows the n bits.
+    #[inline]
+    pub fn extended(&self) -> bool {
+        self.0.parameters.extended
+    }
+
+    /// Whether the alphabet is the whole field.
+    pub fn is_reed_solomon(&self) -> bool {
+        self.q() == self.field().size()
+    }
+
+    /// The basis in which symbols are transmitted.
+    pub fn basis(&self) -> Basis {
+        self.0.parameters.basis
+    }
+
+    /// The bits that hold a symbol: ceil(log2 q).
+    pub fn symbol_bits(&self) -> usize {
+        (self.q() - 1).ilog2() as usize + 1
+    }
+
+    /// What is XORed onto every codeword: [`length`](Self::length) symbols, zeros if there is no mask.
+    pub fn mask(&self) -> &[Symbol] {
+        self.0.mask.get_or_init(|| {
+            if !self.pads_with_ones() {
+                return vec![0; self.length()];
+            }
+            let ones = (self.q() - 1) as Symbol;
+            self.unmasked_codeword(&vec![ones; self.k()]).iter().map(|symbol| symbol ^ ones).collect()
+        })
+    }
+
+    /// Whether the mask is the one that makes all ones a codeword, so that padding behind a word is ones.
+    pub fn pads_with_ones(&self) -> bool {
+        self.0.parameters.mask == Mask::Erased
+    }
+
+    /// The monic generator polynomial, from x^0 up, as elements of the field.
+    pub fn generator(&self) -> &[Element] {
+        self.generator_poly().coefficients()
+    }
+
+    pub(crate) fn generator_poly(&self) -> &Poly {
+        self.0.generator.get_or_init(|| {
+            let factors = self.root_cosets().into_iter().map(|coset| self.minimal_polynomial(coset[0]));
+            Poly::product(self.field(), factors.map(Poly::new))
+        })
+    }
+
+    /// The exponents of beta at which the generator is zero, a cyclotomic coset for each of its factors.
+    ///
+    /// The cosets are in the order of the designed roots, and each starts with the first of those in it,
+    /// modulo the natural length.
+    pub fn root_cosets(&self) -> Vec<Vec<usize>> {
+        self.roots().new_cosets().take(self.d() - 1).filter(|coset| !coset.is_empty()).collect()
+    }
+
+    /// The minimal polynomial of beta^power over the alphabet, from x^0 up, as elements of the field.
+    pub fn minimal_polynomial(&self, power: usize) -> Vec<Element> {
+        let factor = |member: usize| Poly::new(vec![self.field().neg(self.beta(member as i64)), 1]);
+        Poly::product(self.field(), self.roots().coset(power).into_iter().map(factor)).coefficients().to_vec()
+    }
+
+    /// The element for which an unmasked symbol stands. Panics if the symbol is q or more.
+    #[inline]
+    pub fn to_element(&self, symbol: Symbol) -> Element {
+        self.0.alphabet.element(symbol)
+    }
+
+    /// The unmasked symbol that stands for an element, if that is in the alphabet.
+    #[inline]
+    pub fn to_symbol(&self, element: Element) -> Option<Symbol> {
+        self.0.alphabet.symbol(element)
+    }
+
+    /// Checks that there are `expected` symbols, all in the alphabet.
+    pub(crate) fn check_symbols(&self, symbols: &[Symbol], expected: usize) -> Result<(), WordError> {
+        if symbols.len() != expected {
+            return Err(WordError::Length { expected, found: symbols.len() });
+        }
+        let (q, largest) = (self.q(), symbols.iter().fold(0, |largest, &symbol| symbol.max(largest)));
+        if u32::from(largest) < q {
+            return Ok(());
+        }
+        let index = symbols.iter().take_while(|&&symbol| u32::from(symbol) < q).count();
+        Err(WordError::Symbol { index, value: symbols[index], q })
+    }
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.parameters() == other.parameters()
+    }
+}
+
+impl Eq for Code {}
+
+impl FromStr for Code {
+    type Err = CodeError;
+
+    /// Reads `bch:15,7`, `rs:204,188` or the name of a preset.
+    fn from_str(name: &str) -> Result<Self, CodeError> {
+        CodeSpec::new(name).resolve()
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Code({self})")
+    }
+}
+
+/// One line that states the code.
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (field, first) = (self.field(), self.first_root() as usize);
+        if let Some(preset) = self.preset() {
+            write!(f, "{}: ", preset.name())?;
+        }
+        match self.q() {
+            2 => write!(f, "binary BCH")?,
+            _ if self.is_reed_solomon() => write!(f, "Reed-Solomon")?,
+            q => write!(f, "{q}-ary BCH")?,
+        }
+        write!(f, " ({},{}), t = {}, d = {}, {field}", self.n(), self.k(), self.t(), self.d())?;
+        write!(f, " over {}", modulus::spell(field.polynomial(), field.characteristic()))?;
+        if !field.alpha_is_x() {
+            write!(f, " with a = {}", field.alpha())?;
+        }
+        let base = if self.root_step() == 1 { 'a' } else { 'b' };
+        match self.d() {
+            2 => write!(f, ", root {base}^{first}")?,
+            d => write!(f, ", roots {base}^{first}..{base}^{}", first + d - 2)?,
+        }
+        if self.root_step() != 1 {
+            write!(f, " of b = a^{}", self.root_step())?;
+        }
+        if self.n() < self.natural_length() {
+            write!(f, ", shortened from {}", self.natural_length())?;
+        }
+        if self.extended() {
+            write!(f, ", extended to {} bits", self.length())?;
+        }
+        if self.basis() != Basis::Polynomial {
+            write!(f, ", {} basis", self.basis())?;
+        }
+        match &self.parameters().mask {
+            Mask::None => Ok(()),
+            Mask::Hex(digits) if digits.len() > 32 => write!(f, ", mask {}...", &digits[..32]),
+            mask => write!(f, ", mask {mask}"),
+        }
+    }
+}

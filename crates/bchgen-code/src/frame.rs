@@ -1,0 +1,20 @@
+//! Interleaving: symbol j of a frame belongs to word j mod depth.
+
+/// The frame of some words of one length. Panics if a word is shorter than the first.
+///
+/// ```
+/// assert_eq!(bchgen_code::weave(&[[1, 2, 3], [7, 8, 9]]), [1, 7, 2, 8, 3, 9]);
+/// ```
+pub fn weave<T: Copy>(words: &[impl AsRef<[T]>]) -> Vec<T> {
+    let length = words.first().map_or(0, |word| word.as_ref().len());
+    (0..length).flat_map(|index| words.iter().map(move |word| word.as_ref()[index])).collect()
+}
+
+/// The `depth` words of a frame.
+///
+/// ```
+/// assert_eq!(bchgen_code::unweave(&[1, 7, 2, 8, 3, 9], 2), [[1, 2, 3], [7, 8, 9]]);
+/// ```
+pub fn unweave<T: Copy>(frame: &[T], depth: usize) -> Vec<Vec<T>> {
+    (0..depth).map(|word| frame.iter().skip(word).step_by(depth).copied().collect()).collect()
+}

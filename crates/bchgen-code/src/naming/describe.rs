@@ -1,0 +1,126 @@
+//! From a code back to its names, and the hints that keep a user from taking it for another.
+
+use super::{CodeSpec, Preset};
+use crate::mask::Mask;
+use crate::roots::Roots;
+use crate::{Basis, Code, CodeError, Field, modulus};
+
+impl Code {
+    /// The preset that is this very code, however it was named.
+    pub fn preset(&self) -> Option<&'static Preset> {
+        self.presets_of_same_lengths().find(|preset| preset.differences(self).is_empty())
+    }
+
+    fn presets_of_same_lengths(&self) -> impl Iterator<Item = &'static Preset> {
+        Preset::with_lengths(self.length(), self.k(), self.q() == 2)
+    }
+
+    /// Short command-line words that name exactly this code. None of them needs quoting in a shell.
+    pub fn arguments(&self) -> Vec<String> {
+        if let Some(preset) = self.preset() {
+            return vec![preset.name().into()];
+        }
+        let plain = self.spec_of_lengths().spelt_out().and_then(|spec| spec.request());
+        let found =
+            |m| plain.clone().and_then(|request| super::lengths::Request { fixed_m: m, ..request }.solve());
+        let m = self.field().degree();
+        let mut words = vec![self.name_of_lengths()];
+        if found(Some(m)).is_ok_and(|lengths| lengths.d != self.d()) {
+            words.extend(["--d".into(), self.d().to_string()]);
+        }
+        words.extend(
+            self.shared_arguments(words.len() > 1 || !found(None).is_ok_and(|lengths| lengths.m == m)),
+        );
+        words
+    }
+
+    /// Command-line words that name a whole family, as [`CodeSpec::resolve_family`] gives it.
+    pub fn family_arguments(family: &[Code]) -> Vec<String> {
+        let [first, _, ..] = family else { return family.iter().flat_map(Code::arguments).collect() };
+        if let Some(presets) = family.iter().map(Code::preset).collect::<Option<Vec<_>>>() {
+            let whole = Preset::FAMILIES.into_iter().find(|name| Preset::family(name) == presets);
+            let names: Vec<_> = presets.iter().map(|preset| preset.name()).collect();
+            return vec![whole.map_or_else(|| names.join("+"), String::from)];
+        }
+        let names: Vec<_> = family.iter().map(Code::name_of_lengths).collect();
+        let mut words = vec![names.join("+")];
+        // A distance that is given applies to every member, so no other can fall short of the largest.
+        let below_largest = |code: &Code| !code.roots().codes().contains(&(code.d(), code.n() - code.k()));
+        if family.iter().any(below_largest) && family.iter().all(|code| code.d() == first.d()) {
+            words.extend(["--d".into(), first.d().to_string()]);
+        }
+        words.extend(first.shared_arguments(true));
+        words
+    }
+
+    fn is_named_rs(&self) -> bool {
+        self.is_reed_solomon() && self.field().characteristic() == 2
+    }
+
+    fn name_of_lengths(&self) -> String {
+        format!("{}:{},{}", if self.is_named_rs() { "rs" } else { "bch" }, self.n(), self.k())
+    }
+
+    fn spec_of_lengths(&self) -> CodeSpec {
+        let spec =
+            CodeSpec::new(self.name_of_lengths()).first_root(self.first_root()).root_step(self.root_step());
+        if self.is_named_rs() { spec } else { spec.q(self.q()) }
+    }
+
+    /// The flags for all but the lengths and the distance, where they are not the defaults.
+    fn shared_arguments(&self, pin_field: bool) -> Vec<String> {
+        let (field, mask) = (self.field(), &self.parameters().mask);
+        let (p, m) = (field.characteristic(), field.degree());
+        let own_polynomial = Field::default_polynomial(p, m) != Ok(field.polynomial());
+        let polynomial =
+            if p == 2 { modulus::spell(field.polynomial(), p) } else { field.polynomial().to_string() };
+        let flags = [
+            ("--q", self.q() != 2 && !self.is_named_rs(), self.q().to_string()),
+            ("--m", pin_field && !own_polynomial, m.to_string()),
+            ("--poly", own_polynomial, polynomial),
+            ("--alpha", !field.alpha_is_x(), field.alpha().to_string()),
+            ("--first-root", self.first_root() != 1, self.first_root().to_string()),
+            ("--root-step", self.root_step() != 1, self.root_step().to_string()),
+            ("--basis", self.basis() != Basis::Polynomial, self.basis().to_string()),
+            ("--mask", *mask != Mask::None, mask.to_string()),
+        ];
+        let valued =
+            flags.into_iter().filter(|flag| flag.1).flat_map(|(flag, _, value)| [flag.into(), value]);
+        valued.chain(self.extended().then(|| "--extended".into())).collect()
+    }
+
+    /// `(k, t)` of each narrow-sense binary BCH code of length 2^m - 1 with k > 1, the weakest first.
+    pub fn primitive_binary_codes(m: u32) -> Result<Vec<(usize, usize)>, CodeError> {
+        let roots = Roots::new(2, Field::checked_size(2, m)?, 1, 1);
+        let codes = roots.codes().into_iter().map(|(d, parity)| (roots.period - parity, (d - 1) / 2));
+        Ok(codes.filter(|&(k, _)| k > 1).collect())
+    }
+}
+
+impl CodeSpec {
+    /// Sentences on the codes that the author of this spec may have meant in place of `code`.
+    pub fn hints(&self, code: &Code) -> Vec<String> {
+        let lookalikes = code.presets_of_same_lengths().filter_map(|preset| {
+            let differences = preset.differences(code);
+            (!differences.is_empty()).then(|| {
+                let name = preset.name();
+                format!(
+                    "the preset {name} has the same lengths but is another code: {}",
+                    differences.join(", ")
+                )
+            })
+        });
+        self.larger_field_hint(code).into_iter().chain(lookalikes).collect()
+    }
+
+    fn larger_field_hint(&self, code: &Code) -> Option<String> {
+        let [only] = &self.members().ok()?[..] else { return None };
+        let request = only.spelt_out().ok()?.request().ok()?;
+        let (n, k, needed) = (request.n?, request.k?, request.natural_degree()?);
+        let nearest = request.nearest(needed).filter(|_| needed < code.field().degree())?;
+        Some(format!(
+            "({n},{k}) exists only in {}, a larger field than its length needs; {nearest}",
+            code.field()
+        ))
+    }
+}
