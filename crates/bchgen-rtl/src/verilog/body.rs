@@ -1,0 +1,253 @@
+//! Writes the statements of a module.
+
+use std::collections::HashSet;
+
+use super::clocked::Process;
+use super::expression::{Writer, hex};
+use super::layout::{self, COLUMNS, Code, INDENT, Wrap};
+use super::naming::{Namer, Place, is_table};
+use super::scope::Scope;
+use crate::check::UNUSED;
+use crate::expr::Op;
+use crate::module::{Child, Driver, Item};
+use crate::{Bits, Direction, Expr, Module};
+
+/// A longer `case` has several entries on a line.
+const MOST_SINGLE_ENTRIES: usize = 16;
+
+enum Statement<'a> {
+    Comment(&'a str),
+    /// Left out unless something reads it.
+    Constant(&'a str, String),
+    Code(String),
+}
+
+pub(super) struct Body<'a> {
+    pub module: &'a Module,
+    pub scope: Scope,
+    namer: Namer,
+    statements: Vec<Statement<'a>>,
+    /// The `always` block that the next register may still join.
+    open: Option<Process>,
+}
+
+/// `[7:0] `, or nothing for one bit.
+pub(super) fn range(width: usize) -> String {
+    if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) }
+}
+
+pub(super) fn write(out: &mut String, module: &Module, reserved: &HashSet<String>) {
+    let (scope, namer) = (Scope::new(module, reserved), Namer::new(module));
+    let mut body = Body { module, scope, namer, statements: Vec::new(), open: None };
+    let mut items = module.items.iter().peekable();
+    while let Some(item) = items.next() {
+        match item {
+            Item::Declare(signal)
+                if matches!(module.signals[*signal].driver, Driver::Wire(_))
+                    && items.next_if_eq(&&Item::Drive(*signal)).is_some() =>
+            {
+                body.wire(*signal, true);
+            }
+            _ => body.item(item),
+        }
+    }
+    body.close_process();
+    body.unused();
+    body.finish(out);
+}
+
+impl<'a> Body<'a> {
+    fn item(&mut self, item: &'a Item) {
+        let module = self.module;
+        if !matches!(item, Item::Drive(_)) {
+            self.close_process();
+        }
+        match item {
+            Item::Comment(text) => self.statements.push(Statement::Comment(text)),
+            Item::Constant(name, value) => {
+                let target = format!("localparam {}{name} =", range(value.width()));
+                let text = self.assignment(INDENT, target, value);
+                self.scope.declare_constant(name, value.as_constant().expect("the builder checked it"));
+                self.statements.push(Statement::Constant(name, text));
+            }
+            Item::Declare(signal) => {
+                let signal = &module.signals[*signal];
+                let kind = if signal.driver.is_register() { "reg " } else { "wire" };
+                self.line(format!("{kind} {}{};", range(signal.width), signal.name));
+            }
+            Item::Drive(signal) if module.signals[*signal].driver.is_register() => {
+                let process = self.register(*signal);
+                if let Some(process) = match &mut self.open {
+                    Some(open) => open.absorb(process),
+                    None => Some(process),
+                } {
+                    self.close_process();
+                    self.open = Some(process);
+                }
+            }
+            Item::Drive(signal) => self.wire(*signal, false),
+            Item::Memory(memory) => {
+                let ram = &module.memories[*memory];
+                self.line("(* no_rw_check *)".into());
+                self.line(format!("reg  {}{} [0:{}];", range(ram.width), ram.name, ram.depth - 1));
+            }
+            Item::Write(memory) => self.open = self.memory_write(&module.memories[*memory]),
+            Item::Instance(instance) => self.instance(&module.instances[*instance]),
+        }
+    }
+
+    fn close_process(&mut self) {
+        if let Some(process) = self.open.take() {
+            let text = self.always(&process);
+            self.block(text);
+        }
+    }
+
+    fn line(&mut self, text: String) {
+        self.statements.push(Statement::Code(format!("{:INDENT$}{text}\n", "")));
+    }
+
+    fn block(&mut self, text: String) {
+        self.statements.push(Statement::Code(text));
+    }
+
+    pub fn expression(&mut self, code: &mut Code, expr: &Expr) {
+        Writer { code, scope: &mut self.scope }.expression(expr);
+    }
+
+    /// `target value;`, where the target ends in its assignment operator.
+    pub fn assignment(&mut self, indent: usize, target: String, value: &Expr) -> String {
+        self.complete(indent, Code::of(target), value)
+    }
+
+    pub fn complete(&mut self, indent: usize, mut code: Code, value: &Expr) -> String {
+        // A value that opens with a brace or a line break stays with its target; others move down whole.
+        let opens_itself =
+            matches!(value.op(), Op::Concat | Op::Linear(_) | Op::CarrylessMul | Op::Constant(..));
+        code.open(Wrap::Fill);
+        if opens_itself {
+            code.text(" ")
+        } else {
+            code.space()
+        };
+        self.expression(code.hang(), value);
+        let mut text = String::new();
+        code.text(";").close().write(&mut text, indent);
+        text
+    }
+
+    /// The printable form of `expr`, after declaring the wires that it needs.
+    pub fn prepare(&mut self, expr: &Expr, stem: &str, place: Place) -> Expr {
+        let form = self.namer.prepare(&mut self.scope, expr, stem, place);
+        for (wire, value) in std::mem::take(&mut self.namer.wires) {
+            let name = self.scope.name(&wire).to_string();
+            if is_table(&value) {
+                self.line(format!("reg  {}{name};", range(wire.width())));
+                let case = self.case(2 * INDENT, &format!("{name} ="), &value);
+                self.block(format!("  always @* begin\n{case}  end\n"));
+            } else {
+                let text = self.assignment(INDENT, format!("wire {}{name} =", range(wire.width())), &value);
+                self.block(text);
+            }
+        }
+        form
+    }
+
+    fn wire(&mut self, index: usize, declares: bool) {
+        self.close_process();
+        let signal = &self.module.signals[index];
+        let Driver::Wire(value) = &signal.driver else { unreachable!("the other drivers are clocked") };
+        let value = self.prepare(value, &signal.name, Place::Wire(&self.module.signal(index)));
+        let opening = if declares { format!("wire {}", range(signal.width)) } else { "assign ".into() };
+        let text = self.assignment(INDENT, format!("{opening}{} =", signal.name), &value);
+        self.block(text);
+    }
+
+    /// A table as a `case`. The last entry is the default, so that no tool sees a latch.
+    pub fn case(&mut self, indent: usize, target: &str, lookup: &Expr) -> String {
+        let (Op::Lookup(table), [address]) = (lookup.op(), lookup.operands()) else {
+            unreachable!("not a table")
+        };
+        let (mut text, mut code) = (String::new(), Code::of("case ("));
+        self.expression(&mut code, address);
+        code.text(")").write(&mut text, indent);
+        let entry = |label: &str, value| {
+            format!("{label}: {target} {};", hex(&Bits::from_u64(lookup.width(), value)))
+        };
+        let (last, listed) = table.split_last().expect("a table has at least two entries");
+        let label = |index| hex(&Bits::from_u64(address.width(), index as u64));
+        let entries: Vec<String> =
+            listed.iter().enumerate().map(|(i, &value)| entry(&label(i), value)).collect();
+        let inner = indent + INDENT;
+        let fitting = ((COLUMNS - inner + 2) / (entries[0].len() + 2)).max(1);
+        let across = if table.len() <= MOST_SINGLE_ENTRIES { 1 } else { 1 << fitting.ilog2() };
+        for line in entries.chunks(across).map(|line| line.join("  ")).chain([entry("default", *last)]) {
+            text += &format!("{:inner$}{line}\n", "");
+        }
+        text + &format!("{:indent$}endcase\n", "")
+    }
+
+    fn instance(&mut self, child: &Child) {
+        let ports = child.module.ports();
+        let column = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
+        let mut text = String::new();
+        Code::of(format!("{} ", child.module.name))
+            .text(format!("{} (", child.name))
+            .write(&mut text, INDENT);
+        for (index, (port, connection)) in ports.iter().zip(&child.connections).enumerate() {
+            let mut code = Code::of(format!(".{:column$} (", port.name));
+            if port.direction == Direction::Input {
+                let value =
+                    self.prepare(connection, &format!("{}_{}", child.name, port.name), Place::Operand(""));
+                self.expression(&mut code, &value);
+            } else {
+                code.text(self.scope.name(connection));
+            }
+            code.text(if index + 1 < ports.len() { ")," } else { ")" }).write(&mut text, 2 * INDENT);
+        }
+        self.block(text + "  );\n");
+    }
+
+    fn unused(&mut self) {
+        let ports = self.module.ports.iter().filter(|port| port.direction == Direction::Output);
+        let outputs: HashSet<usize> = ports.map(|port| port.signal).collect();
+        let unread =
+            self.scope.unread(self.module, self.module.declared_signals().filter(|s| !outputs.contains(s)));
+        if unread.is_empty() {
+            return;
+        }
+        let (mut text, mut code) = (String::new(), Code::of(format!("wire {UNUSED} = &")));
+        let terms = ["1'b0".to_string()].into_iter().chain(unread);
+        Writer { code: &mut code, scope: &mut self.scope }.braces(Wrap::Fill, terms, |writer, term| {
+            writer.code.text(term);
+        });
+        code.text(";").write(&mut text, INDENT);
+        self.statements.push(Statement::Comment("Bits that this module has no use for."));
+        self.block(text);
+    }
+
+    /// Sets comments and statements of several lines apart with blank lines.
+    fn finish(self, out: &mut String) {
+        let mut heading = None;
+        let mut wants_gap = true;
+        for statement in &self.statements {
+            let text = match statement {
+                Statement::Comment(text) => {
+                    heading = Some(text);
+                    continue;
+                }
+                Statement::Constant(name, _) if !self.scope.constant_is_read(name) => continue,
+                Statement::Constant(_, text) | Statement::Code(text) => text,
+            };
+            let is_long = text.lines().nth(2).is_some();
+            if wants_gap || is_long || heading.is_some() {
+                out.push('\n');
+            }
+            if let Some(heading) = heading.take() {
+                layout::comment(out, INDENT, heading);
+            }
+            out.push_str(text);
+            wants_gap = is_long;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Writes waveforms as Value Change Dump files.
+
+use std::io::{self, Write};
+
+use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
+
+use crate::{Bits, Simulator};
+
+/// In nanoseconds. The circuits have no delays, so any figure would do.
+const PERIOD: u64 = 10;
+
+/// A waveform with a clock `clk` and one sample of every signal for each of its periods.
+///
+/// Take a sample when the inputs are set and settled, just before the tick. It is drawn from one rising
+/// edge up to the next, which is the edge that acts on it.
+pub struct VcdWriter<W: Write> {
+    writer: vcd::Writer<W>,
+    clock: IdCode,
+    traces: Vec<Trace>,
+    samples: u64,
+}
+
+struct Trace {
+    path: String,
+    /// None for a signal named `clk`, which the writer draws itself.
+    code: Option<IdCode>,
+    last: Option<Bits>,
+}
+
+impl<W: Write> VcdWriter<W> {
+    /// Starts a waveform of `signals`, as (path, width), in a scope named `top`. The dots in a path
+    /// become nested scopes.
+    pub fn new(out: W, top: &str, signals: &[(String, usize)]) -> io::Result<Self> {
+        let mut writer = vcd::Writer::new(out);
+        writer.timescale(1, TimescaleUnit::NS)?;
+        writer.add_module(top)?;
+        let clock = writer.add_wire(1, "clk")?;
+        let mut traces: Vec<Trace> =
+            signals.iter().map(|(path, _)| Trace { path: path.clone(), code: None, last: None }).collect();
+        let mut entries = Vec::new();
+        for ((path, width), trace) in signals.iter().zip(&mut traces) {
+            let mut scopes: Vec<&str> = path.split('.').collect();
+            let name = scopes.pop().unwrap_or_default();
+            entries.push((scopes, name, *width, trace));
+        }
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut open: Vec<&str> = Vec::new();
+        for (scopes, name, width, trace) in entries {
+            let shared = open.iter().zip(&scopes).take_while(|(a, b)| a == b).count();
+            (shared..open.len()).try_for_each(|_| writer.upscope())?;
+            scopes[shared..].iter().try_for_each(|scope| writer.add_module(scope))?;
+            open = scopes;
+            if name != "clk" {
+                let range = (width > 1).then(|| ReferenceIndex::Range(width as i32 - 1, 0));
+                trace.code = Some(writer.add_var(VarType::Wire, width as u32, name, range)?);
+            } else if !open.is_empty() {
+                writer.var_def(VarType::Wire, 1, clock, name, None)?;
+            }
+        }
+        (0..=open.len()).try_for_each(|_| writer.upscope())?;
+        writer.enddefinitions()?;
+        Ok(Self { writer, clock, traces, samples: 0 })
+    }
+
+    /// Adds one clock period; `value(i)` is that of signal `i` in the list given to [`new`](Self::new).
+    pub fn sample_with(&mut self, mut value: impl FnMut(usize) -> Bits) -> io::Result<()> {
+        self.writer.timestamp(self.samples * PERIOD)?;
+        if self.samples == 0 {
+            self.writer.begin(SimulationCommand::Dumpvars)?;
+        }
+        self.writer.change_scalar(self.clock, true)?;
+        for (index, trace) in self.traces.iter_mut().enumerate() {
+            let Some(code) = trace.code else { continue };
+            let now = value(index);
+            if trace.last.as_ref() == Some(&now) {
+                continue;
+            }
+            match now.width() {
+                1 => self.writer.change_scalar(code, now.bit(0))?,
+                width => {
+                    self.writer.change_vector(code, (0..width).rev().map(|i| Value::from(now.bit(i))))?
+                }
+            }
+            trace.last = Some(now);
+        }
+        if self.samples == 0 {
+            self.writer.end()?;
+        }
+        self.writer.timestamp(self.samples * PERIOD + PERIOD / 2)?;
+        self.samples += 1;
+        self.writer.change_scalar(self.clock, false)
+    }
+
+    /// Adds one clock period with the values that `simulator` has for the paths.
+    pub fn sample(&mut self, simulator: &Simulator) -> io::Result<()> {
+        let find = |trace: &Trace| match (trace.code, simulator.signal(&trace.path)) {
+            (Some(_), None) => Err(io::Error::other(format!("the circuit has no signal `{}`", trace.path))),
+            (_, id) => Ok(id),
+        };
+        let ids = self.traces.iter().map(find).collect::<io::Result<Vec<_>>>()?;
+        self.sample_with(|index| ids[index].map_or_else(|| Bits::zero(1), |id| simulator.get(id)))
+    }
+
+    /// Ends the last period and flushes the output.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.timestamp(self.samples * PERIOD)?;
+        self.writer.flush()
+    }
+}
