@@ -1,0 +1,63 @@
+# The front door; `make help` lists the targets. Each first installs the tools that it lacks, from the
+# system's package manager and into target/python. BCHGEN_INSTALL=no forbids both.
+
+# The core that `make` generates and verifies, as in: make CODE="dvb-t --erasures" NAME=outer
+CODE = bch:255,223
+NAME = bch_255_223
+
+CARGO_TARGET_DIR ?= target
+BCHGEN = "$(CARGO_TARGET_DIR)/release/bchgen"
+INSTALL = sim/install-tools
+PYTHON_ENV = target/python
+WITH_PYTHON = env PATH="$(CURDIR)/$(PYTHON_ENV)/bin:$$PATH"
+SIMULATORS = c++ verilator iverilog
+TEST_TOOLS = $(SIMULATORS) yosys nextpnr-ice40 icepack ghdl man
+
+export BCHGEN_INSTALL ?= yes
+
+# A package manager takes one caller at a time, and cargo uses every core by itself.
+.NOTPARALLEL:
+.PHONY: all build test lint help clean
+
+all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
+	@$(INSTALL) $(SIMULATORS)
+	$(BCHGEN) generate $(CODE) --name $(NAME)
+	$(BCHGEN) verify --rtl rtl-out/$(NAME) --vcd rtl-out/$(NAME).vcd
+	@echo "The Verilog is in rtl-out/$(NAME). For the waveform: gtkwave rtl-out/$(NAME).gtkw"
+
+build: ## Build target/release/bchgen
+	@$(INSTALL) cargo c++
+	cargo build --release --locked -p bchgen
+
+test: $(PYTHON_ENV)/tests/requirements.txt ## Run all tests
+	@$(INSTALL) cargo $(TEST_TOOLS)
+	cargo test --workspace --locked
+
+SOURCES = git ls-files -z --cached --others --exclude-standard
+
+lint: $(PYTHON_ENV)/.ci/requirements.txt ## Check the format and lint of all Rust, shell and Python
+	@$(INSTALL) cargo c++ git shellcheck
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps --lib --locked
+	git grep -lzE --untracked '^#!/.*[/ ](ba)?sh$$' -- ':!*.md' ':!*.rs' | xargs -0 shellcheck
+	$(WITH_PYTHON) ruff check
+	$(WITH_PYTHON) ruff format --check
+	$(SOURCES) '*.py' | xargs -0 -r $(WITH_PYTHON) mypy
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+
+clean: ## Remove all that was built
+	rm -rf target rtl-out/*.vcd rtl-out/*.gtkw
+
+# A copy of a list of requirements records that they are installed.
+$(PYTHON_ENV)/%/requirements.txt: %/requirements.txt
+ifeq ($(BCHGEN_INSTALL),no)
+	@echo "BCHGEN_INSTALL=no, so the tools of $< must be on the PATH"
+else
+	@$(INSTALL) python3
+	test -x $(PYTHON_ENV)/bin/pip || python3 -m venv $(PYTHON_ENV)
+	$(PYTHON_ENV)/bin/pip install --quiet -r $<
+	@mkdir -p $(@D) && cp $< $@
+endif
