@@ -1,0 +1,43 @@
+//! `bchgen encode`: messages to codewords.
+
+use bchgen_code::{Code, unweave, weave};
+
+use crate::code_args::CodeArgs;
+use crate::error::{Error, Result};
+use crate::words::{Reader, Shape, WordArgs, Writer};
+
+const EXAMPLES: &str = "\
+Examples:
+  echo 1011001 | bchgen encode bch:15,7
+  echo '1 a^6 0x03' | bchgen encode rs:7,3
+  bchgen encode nand-512-t8 --mask erased --format bin sectors.bin > pages.bin
+  bchgen encode ccsds-223 --interleave 5 --format hex frames.txt";
+
+/// Turn messages into codewords, in software
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    code: CodeArgs,
+    /// Multiply the message by the generator, in place of appending parity
+    #[arg(long)]
+    nonsystematic: bool,
+    #[command(flatten)]
+    words: WordArgs,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result {
+        let (code, depth) = (self.code.resolve()?, self.code.interleave);
+        let mut reader = Reader::open(&self.words, Shape::messages(&code, depth), self.code.quiet)?;
+        let mut writer = Writer::new(self.words.style, Shape::codewords(&code, depth));
+        let encode = if self.nonsystematic { Code::encode_nonsystematic } else { Code::encode };
+        while let Some(frame) = reader.read()? {
+            let words = unweave(&frame.symbols, depth).into_iter().map(|message| encode(&code, &message));
+            let words = words.map(|word| word.map_err(Error::bad_input)).collect::<Result<Vec<_>>>()?;
+            writer.write(&weave(&words), false)?;
+            writer.flush_if(reader.is_drained())?;
+        }
+        writer.finish()
+    }
+}

@@ -1,0 +1,29 @@
+//! One file a command. Each has an `Args` with a `run`, and a `--help` that ends with examples.
+
+use clap::Subcommand;
+
+use crate::error::Result;
+
+mod decode;
+mod encode;
+mod info;
+mod list;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Encode(encode::Args),
+    Decode(decode::Args),
+    Info(info::Args),
+    List(list::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result {
+        match self {
+            Self::Encode(args) => args.run(),
+            Self::Decode(args) => args.run(),
+            Self::Info(args) => args.run(),
+            Self::List(args) => args.run(),
+        }
+    }
+}

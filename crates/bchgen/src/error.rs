@@ -1,0 +1,57 @@
+//! The ways in which a command ends badly, and their exit statuses.
+
+use std::fmt::Display;
+use std::io;
+use std::path::Path;
+
+use bchgen_code::CodeError;
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
+
+/// Each text is one message that names the cause and, where there is one, the fix.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    /// Status 1: a mismatch, or a word that could not be corrected. An empty text prints nothing.
+    #[error("{0}")]
+    Failed(String),
+    /// Status 2.
+    #[error("{0}")]
+    BadInput(String),
+    /// Status 2: the arguments name no code.
+    #[error(transparent)]
+    Code(#[from] CodeError),
+    /// Status 3: an outside tool is missing or failed.
+    #[error("{0}")]
+    #[allow(dead_code)]
+    Tool(String),
+    /// Status 0, in silence: whoever reads the output has seen enough.
+    #[error("")]
+    ClosedPipe,
+}
+
+impl Error {
+    pub(crate) fn bad_input(message: impl Display) -> Self {
+        Self::BadInput(message.to_string())
+    }
+
+    pub(crate) fn cannot_read(path: &Path, cause: io::Error) -> Self {
+        Self::BadInput(format!("cannot read {}: {cause}", path.display()))
+    }
+
+    /// A failure to write to stdout.
+    pub(crate) fn output(cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::BadInput(format!("cannot write the output: {cause}")),
+        }
+    }
+
+    pub(crate) fn status(&self) -> u8 {
+        match self {
+            Self::ClosedPipe => 0,
+            Self::Failed(_) => 1,
+            Self::BadInput(_) | Self::Code(_) => 2,
+            Self::Tool(_) => 3,
+        }
+    }
+}

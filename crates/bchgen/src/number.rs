@@ -1,0 +1,28 @@
+//! Whole numbers, as flags and files spell them.
+
+use std::ops::RangeInclusive;
+
+/// Reads `4096`, `4_096`, `0x1000` or `0b1000`.
+pub(crate) fn parse(text: &str) -> Option<u64> {
+    let (digits, radix) = match text.as_bytes() {
+        [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
+        [b'0', b'b' | b'B', digits @ ..] => (digits, 2),
+        digits => (digits, 10),
+    };
+    digits.first().filter(|&&first| first != b'_')?;
+    digits.iter().filter(|&&byte| byte != b'_').try_fold(0u64, |value, &byte| {
+        value.checked_mul(radix.into())?.checked_add(char::from(byte).to_digit(radix)?.into())
+    })
+}
+
+/// A `value_parser` for a flag that takes a whole number in a range.
+pub(crate) fn within<T: TryFrom<u64>>(
+    range: RangeInclusive<u64>,
+) -> impl Fn(&str) -> Result<T, String> + Clone {
+    move |text| {
+        let value = parse(text.trim()).filter(|value| range.contains(value));
+        value
+            .and_then(|value| T::try_from(value).ok())
+            .ok_or_else(|| format!("expected a whole number from {} to {}", range.start(), range.end()))
+    }
+}

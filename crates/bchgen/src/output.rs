@@ -1,0 +1,30 @@
+//! Printing that survives a closed pipe, where `println!` would panic.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+
+/// Prints a result and a newline on stdout.
+pub(crate) fn print(text: impl Display) -> Result {
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    writeln!(stdout, "{text}").and_then(|()| stdout.flush()).map_err(Error::output)
+}
+
+/// Prints a value as JSON, on one line of stdout.
+pub(crate) fn print_json(value: &impl Serialize) -> Result {
+    print(serde_json::to_string(value).map_err(|cause| Error::output(cause.into()))?)
+}
+
+/// Prints progress, a hint or an error on stderr.
+pub(crate) fn note(text: impl Display) {
+    // With stderr gone there is nobody left to tell.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// `1 word`, `2 words`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

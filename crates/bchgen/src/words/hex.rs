@@ -1,0 +1,74 @@
+//! `--format hex`: a binary word as one number, any other as a fixed number of digits a symbol.
+
+use bchgen_code::Symbol;
+
+use super::{Shape, Word, text};
+
+const DIGITS: &[u8; 16] = b"0123456789abcdef";
+
+/// A hex digit, or none for `?`.
+type Digit = Option<u16>;
+
+pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
+    let groups: Vec<Vec<Digit>> = fields.iter().map(|field| digits(field)).collect::<Result<_, _>>()?;
+    if shape.is_binary() { parse_number(&groups.concat(), shape) } else { parse_symbols(&groups, shape) }
+}
+
+fn digits(field: &str) -> Result<Vec<Digit>, String> {
+    let bare = field.strip_prefix("0x").or(field.strip_prefix("0X")).filter(|bare| !bare.is_empty());
+    let digit = |c: char| match c.to_digit(16) {
+        Some(digit) => Ok(Some(digit as u16)),
+        None if c == '?' => Ok(None),
+        None if c.eq_ignore_ascii_case(&'x') => {
+            Err("0x must start a value, and digits must follow it".into())
+        }
+        None => Err(format!("{c:?} is no hex digit{}", text::advice(field))),
+    };
+    bare.unwrap_or(field).chars().filter(|&c| c != '_').map(digit).collect()
+}
+
+fn parse_number(digits: &[Digit], shape: &Shape) -> Result<Word, String> {
+    let length = shape.length();
+    text::check_length(digits.len(), length.div_ceil(4), "hex digits", shape)?;
+    let spare = 4 * digits.len() - length;
+    if digits[0].is_some_and(|first| first >> (4 - spare) != 0) {
+        return Err(format!(
+            "the number does not fit in {length} bits: in hex a word is right-aligned, so its padding comes first"
+        ));
+    }
+    let mut word = Word::default();
+    let bits =
+        digits.iter().flat_map(|digit| (0..4).rev().map(move |bit| digit.map(|digit| digit >> bit & 1)));
+    bits.skip(spare).for_each(|bit| word.push(bit));
+    Ok(word)
+}
+
+fn parse_symbols(groups: &[Vec<Digit>], shape: &Shape) -> Result<Word, String> {
+    let (length, each) = (shape.length(), shape.code.symbol_bits().div_ceil(4));
+    // Symbols that stand apart may drop their leading zeros.
+    let apart = groups.len() == length && groups.iter().all(|group| (1..=each).contains(&group.len()));
+    if !apart {
+        text::check_length(groups.iter().map(Vec::len).sum(), length * each, "hex digits", shape)?;
+        if groups.iter().any(|group| !group.len().is_multiple_of(each)) {
+            return Err(format!("a separator splits a symbol, which has {each} hex digits"));
+        }
+    }
+    let mut word = Word::default();
+    for digits in groups.iter().flat_map(|group| group.chunks(each)) {
+        let value = digits.iter().try_fold(0, |value, &digit| Some(value << 4 | u64::from(digit?)));
+        word.push(value.map(|value| shape.symbol(value)).transpose()?);
+    }
+    Ok(word)
+}
+
+pub(super) fn print(line: &mut Vec<u8>, symbols: &[Symbol], shape: &Shape) {
+    let digit = |value: Symbol| DIGITS[usize::from(value & 15)];
+    if shape.is_binary() {
+        line.extend(
+            symbols.rchunks(4).rev().map(|bits| digit(bits.iter().fold(0, |sum, bit| sum << 1 | bit))),
+        );
+    } else {
+        let each = shape.code.symbol_bits().div_ceil(4);
+        line.extend(symbols.iter().flat_map(|symbol| (0..each).rev().map(move |i| digit(symbol >> (4 * i)))));
+    }
+}

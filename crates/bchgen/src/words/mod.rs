@@ -1,0 +1,136 @@
+//! Words in files: their formats, a streaming reader and a writer.
+
+use std::path::PathBuf;
+
+use bchgen_code::{Code, Symbol};
+use clap::{Args, ValueEnum};
+
+mod hex;
+mod packed;
+mod reader;
+mod report;
+mod source;
+mod text;
+mod writer;
+
+pub(crate) use reader::Reader;
+pub(crate) use report::{Row, Tally};
+pub(crate) use writer::Writer;
+
+const HEADING: &str = "Words in files";
+
+/// FILE, and how words are written in it.
+#[derive(Args, Clone, Debug)]
+pub(crate) struct WordArgs {
+    /// The words to read [default: standard input]
+    pub(crate) file: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) style: Style,
+}
+
+/// How words are written, on the way in and out.
+#[derive(Args, Clone, Copy, Debug)]
+pub(crate) struct Style {
+    /// How words are written, in the input and the output
+    #[arg(long, help_heading = HEADING, value_enum, ignore_case = true, default_value_t = Format::Text)]
+    pub(crate) format: Format,
+    /// A word starts with its lowest power of x, not with its first transmitted symbol
+    #[arg(long, help_heading = HEADING)]
+    pub(crate) ascending: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// A word a line: 0s and 1s, or integers; ? is an erasure
+    Text,
+    /// A word a line, in hex digits
+    Hex,
+    /// Raw bytes, most significant bit first, each word padded to a whole byte
+    Bin,
+    /// The same, least significant bit first
+    BinLsb,
+}
+
+impl Format {
+    fn is_raw(self) -> bool {
+        matches!(self, Self::Bin | Self::BinLsb)
+    }
+}
+
+/// What a file holds: the messages or the codewords of a code, perhaps in frames.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape {
+    code: Code,
+    depth: usize,
+    holds_codewords: bool,
+}
+
+impl Shape {
+    /// Frames of `depth` messages.
+    pub(crate) fn messages(code: &Code, depth: usize) -> Self {
+        Self { code: code.clone(), depth, holds_codewords: false }
+    }
+
+    /// Frames of `depth` codewords, damaged or not.
+    pub(crate) fn codewords(code: &Code, depth: usize) -> Self {
+        Self { code: code.clone(), depth, holds_codewords: true }
+    }
+
+    /// The symbols in a frame.
+    fn length(&self) -> usize {
+        self.depth * if self.holds_codewords { self.code.length() } else { self.code.k() }
+    }
+
+    fn is_binary(&self) -> bool {
+        self.code.q() == 2
+    }
+
+    /// The bytes that a frame takes in the raw formats.
+    fn bytes(&self) -> usize {
+        (self.length() * self.code.symbol_bits()).div_ceil(8)
+    }
+
+    fn noun(&self) -> String {
+        let word = if self.holds_codewords { "word" } else { "message" };
+        if self.depth == 1 { word.into() } else { format!("frame of {} {word}s", self.depth) }
+    }
+
+    /// A value as a symbol, if it is in the alphabet.
+    fn symbol(&self, value: u64) -> Result<Symbol, String> {
+        let q = u64::from(self.code.q());
+        if value < q {
+            Ok(value as Symbol)
+        } else {
+            Err(format!("{value} is no symbol: they run from 0 to {}", q - 1))
+        }
+    }
+}
+
+/// A word, or a frame of words, as it was read: first transmitted symbol first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Word {
+    /// An erased symbol is 0.
+    pub(crate) symbols: Vec<Symbol>,
+    /// The indices of the erased symbols, ascending.
+    pub(crate) erased: Vec<usize>,
+}
+
+impl Word {
+    /// The erasures that fall to one word of a frame, as indices into that word.
+    pub(crate) fn erased_in_word(&self, word: usize, depth: usize) -> Vec<usize> {
+        self.erased.iter().filter(|&index| index % depth == word).map(|index| index / depth).collect()
+    }
+
+    /// Appends a symbol, or an erasure for none.
+    fn push(&mut self, symbol: Option<Symbol>) {
+        if symbol.is_none() {
+            self.erased.push(self.symbols.len());
+        }
+        self.symbols.push(symbol.unwrap_or(0));
+    }
+
+    fn reverse(&mut self) {
+        self.symbols.reverse();
+        self.erased = self.erased.iter().rev().map(|index| self.symbols.len() - 1 - index).collect();
+    }
+}

@@ -1,0 +1,135 @@
+//! `--format text`, and the splitting of a line that `hex` shares.
+
+use std::io::Write;
+
+use bchgen_code::Symbol;
+
+use super::{Shape, Word};
+use crate::number;
+
+const OPENING: [char; 3] = ['[', '(', '{'];
+const CLOSING: [char; 3] = [']', ')', '}'];
+const SEPARATORS: [char; 2] = [',', ';'];
+const QUOTES: [char; 2] = ['"', '\''];
+
+/// White space, and the marks that editors leave: a byte-order mark, a zero-width space, Ctrl-Z.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+/// The values of a line, without its comment and without the wrapping of a pasted list.
+pub(super) fn fields(line: &str) -> Result<Vec<&str>, String> {
+    let line = line.split('#').next().unwrap_or(line);
+    let list = without_assignment(line)
+        .trim_start_matches(|c| is_blank(c) || OPENING.contains(&c) || QUOTES.contains(&c))
+        .trim_end_matches(|c| {
+            is_blank(c) || CLOSING.contains(&c) || SEPARATORS.contains(&c) || QUOTES.contains(&c)
+        });
+    let mut fields = Vec::new();
+    for cell in list.split(SEPARATORS) {
+        let before = fields.len();
+        fields.extend(cell.split(|c| is_blank(c) || QUOTES.contains(&c)).filter(|field| !field.is_empty()));
+        if fields.len() == before && !list.is_empty() {
+            return Err(format!("value {} is empty; write 0, or ? for an erasure", before + 1));
+        }
+    }
+    Ok(fields)
+}
+
+/// Drops the `r =` of `r = [1 0 1]` and the `array` of `array([1, 0, 1])`.
+fn without_assignment(line: &str) -> &str {
+    let Some(start) = line.find(OPENING) else { return line };
+    let head = line[..start].trim_matches(is_blank);
+    let is_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '=' | ' ');
+    let is_lead_in = head.ends_with('=') || head.ends_with("array");
+    if is_lead_in && head.starts_with(char::is_alphabetic) && head.chars().all(is_name) {
+        &line[start..]
+    } else {
+        line
+    }
+}
+
+pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
+    let mut word = Word::default();
+    for field in fields {
+        // NumPy and spreadsheets print whole numbers as `1.` or `1.0`.
+        let whole = field.strip_suffix(".0").or(field.strip_suffix('.')).filter(|whole| !whole.is_empty());
+        let field = whole.unwrap_or(field);
+        if shape.is_binary() {
+            push_bits(&mut word, field)?;
+        } else {
+            word.push(if field == "?" { None } else { Some(symbol(field, shape)?) });
+        }
+    }
+    let unit = if shape.is_binary() { "bits" } else { "symbols" };
+    check_length(word.symbols.len(), shape.length(), unit, shape)?;
+    Ok(word)
+}
+
+pub(super) fn check_length(found: usize, expected: usize, unit: &str, shape: &Shape) -> Result<(), String> {
+    if found == expected {
+        return Ok(());
+    }
+    Err(format!("a {} of this code has {expected} {unit}, but this one has {found}", shape.noun()))
+}
+
+fn push_bits(word: &mut Word, field: &str) -> Result<(), String> {
+    for c in field.strip_prefix("0b").unwrap_or(field).chars() {
+        match c {
+            '0' | '1' => word.push(Some(Symbol::from(c == '1'))),
+            '?' => word.push(None),
+            '_' => {}
+            _ => return Err(format!("{c:?} is not 0, 1 or ?{}", advice(field))),
+        }
+    }
+    Ok(())
+}
+
+fn symbol(field: &str, shape: &Shape) -> Result<Symbol, String> {
+    if let Some(value) = number::parse(field).filter(|_| !is_hex_dump(field)) {
+        return shape.symbol(value);
+    }
+    let lower = field.to_lowercase();
+    let power = ["a^", "alpha^", "\u{3b1}^"].iter().find_map(|base| lower.strip_prefix(base)?.parse().ok());
+    let Some(power) = power else {
+        return Err(format!("{} is no symbol such as 12, 0x0c, a^6 or ?{}", quoted(field), advice(field)));
+    };
+    let code = &shape.code;
+    code.to_symbol(code.field().exp(power))
+        .ok_or_else(|| format!("{field} is not in the alphabet GF({})", code.q()))
+}
+
+/// `0b10` is 2 to Python, but 2832 in a hex dump of wide symbols.
+fn is_hex_dump(field: &str) -> bool {
+    field.starts_with("0b") || field.starts_with("0B")
+}
+
+/// The likely fix for a field that cannot be read.
+pub(super) fn advice(field: &str) -> &'static str {
+    if field.contains(OPENING) || field.contains(CLOSING) {
+        "; put each word on a line of its own"
+    } else if field.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER) {
+        "; for raw bytes, give --format bin"
+    } else if field.chars().all(|c| c.is_ascii_hexdigit() || matches!(c, 'x' | 'X')) {
+        "; for hex digits, give --format hex"
+    } else {
+        "; a comment starts with #"
+    }
+}
+
+/// The start of a field, safe to print.
+fn quoted(field: &str) -> String {
+    let start: String = field.chars().take(24).collect();
+    format!("{start:?}{}", if start.len() < field.len() { "..." } else { "" })
+}
+
+pub(super) fn print(line: &mut Vec<u8>, symbols: &[Symbol], shape: &Shape) {
+    if shape.is_binary() {
+        line.extend(symbols.iter().map(|&bit| b'0' + bit as u8));
+        return;
+    }
+    for symbol in symbols {
+        write!(line, "{symbol} ").expect("a vector takes every write");
+    }
+    line.pop();
+}

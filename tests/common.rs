@@ -1,0 +1,37 @@
+//! Running the binary, and what every test asks of the result.
+
+use assert_cmd::Command;
+use pretty_assertions::assert_eq;
+
+/// The binary with some arguments, given apart by spaces. Add paths with `.arg`.
+pub fn bchgen(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bchgen"));
+    command.args(arguments.split_whitespace());
+    command
+}
+
+/// Runs a command that must exit with `status`, and gives its stdout and stderr.
+#[track_caller]
+pub fn outputs(command: &mut Command, status: i32) -> (String, String) {
+    let output = command.output().expect("the binary starts");
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert_eq!(output.status.code(), Some(status), "stdout: {stdout}\nstderr: {stderr}");
+    (stdout, stderr)
+}
+
+/// The stdout of a command that must succeed.
+#[track_caller]
+pub fn stdout(command: &mut Command) -> String {
+    outputs(command, 0).0
+}
+
+/// Runs a command that must be refused as bad input, with each of `phrases` in its message.
+#[track_caller]
+pub fn assert_refused(command: &mut Command, phrases: &[&str]) {
+    let (_, stderr) = outputs(command, 2);
+    let message = &stderr[stderr.find("error: ").expect("an error message")..];
+    for phrase in phrases {
+        assert!(message.contains(phrase), "no {phrase:?} in: {message}");
+    }
+}
