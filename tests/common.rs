@@ -35,3 +35,8 @@ pub fn assert_refused(command: &mut Command, phrases: &[&str]) {
         assert!(message.contains(phrase), "no {phrase:?} in: {message}");
     }
 }
+
+/// The top folder of the repository.
+pub fn checkout() -> &'static std::path::Path {
+    std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
+}

@@ -55,3 +55,9 @@ impl Error {
         }
     }
 }
+
+impl From<bchgen_files::Error> for Error {
+    fn from(cause: bchgen_files::Error) -> Self {
+        Self::bad_input(cause)
+    }
+}

@@ -4,10 +4,12 @@ use clap::Subcommand;
 
 use crate::error::Result;
 
+mod completions;
 mod decode;
 mod encode;
 mod info;
 mod list;
+mod man;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -15,6 +17,8 @@ pub(crate) enum Command {
     Decode(decode::Args),
     Info(info::Args),
     List(list::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -24,6 +28,8 @@ impl Command {
             Self::Decode(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::List(args) => args.run(),
+            Self::Completions(args) => args.run(),
+            Self::Man(args) => args.run(),
         }
     }
 }
