@@ -1,0 +1,24 @@
+// y = a b in GF(2^M): the sum of a alpha^i over the set bits i of b.
+module bch_gf_multiplier #(
+    parameter integer M = 4,  // the field is GF(2^M), 2 to 16
+    parameter integer POLY = 'h13  // its primitive polynomial, x^M included
+) (
+    input  wire [M-1:0] a,
+    input  wire [M-1:0] b,
+    output wire [M-1:0] y
+);
+  function [M-1:0] product(input [M-1:0] left, input [M-1:0] right);
+    reg [M-1:0] shifted;
+    integer i;
+    begin
+      product = 0;
+      shifted = left;
+      for (i = 0; i < M; i = i + 1) begin
+        product = product ^ (right[i] ? shifted : 0);
+        shifted = (shifted << 1) ^ (shifted[M-1] ? POLY[M-1:0] : 0);
+      end
+    end
+  endfunction
+
+  assign y = product(a, b);
+endmodule
