@@ -1,1 +1,44 @@
-//! The parameterised Verilog library of bchgen, and its cores as rust-hdl blocks.
+//! The parameterised Verilog library of bchgen, and its cores as [`rust_hdl`] blocks.
+//!
+//! [`Parameters`] makes the library a given code, and yields its files. [`Syndrome`], [`Berlekamp`] and
+//! [`Chien`] are the twins of its three units, and [`Encoder`] and [`Decoder`] hold whole cores. A block
+//! simulates in Rust, and prints as an instance of its Verilog module followed by that module's text.
+//!
+//! `rust-hdl` fixes widths in types, so each block takes a [`Width`] for every port that depends on the
+//! code, as `DFF<Bits<8>>` does. A wrong one is refused with the right declaration:
+//!
+//! ```
+//! use bchgen_hdl::{Decoder, Parameters};
+//! use rust_hdl::prelude::*;
+//!
+//! let parameters = Parameters::new(&"bch:255,223".parse()?, 8)?;
+//! let error = Decoder::<Bits<8>, Bits<3>>::parameterised(&parameters).err().unwrap();
+//! assert!(error.to_string().ends_with("declare it as Decoder<Bits<8>, Bits<4>>"));
+//!
+//! let mut decoder = Decoder::<Bits<8>, Bits<4>>::parameterised(&parameters)?;
+//! decoder.connect_all();
+//! assert!(generate_verilog(&decoder).contains("bch_decoder #(.M(8), .POLY('h11d), .N(255), .T(4), .W(8))"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engine;
+mod error;
+mod instance;
+mod library;
+mod streams;
+mod twins;
+mod width;
+
+pub use error::Error;
+pub use library::Parameters;
+pub use streams::{Decoder, Encoder};
+pub use twins::{Berlekamp, Chien, Syndrome};
+pub use width::{Absent, Width};
+
+/// What bchgen's own commands need to run the twins at widths known only at run time. It is not part of
+/// the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::engine::{Engine, Inputs, Outputs};
+    pub use crate::twins::{DecoderTwin, EncoderTwin, Registers, Twin};
+}

@@ -33,7 +33,7 @@ module bch_chien #(
   bch_check #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_check ();
 
   localparam integer LAST_BEAT = (N - 1) / W;
-  localparam integer BEAT_BITS = LAST_BEAT > 0 ? $clog2(LAST_BEAT + 1) : 1;
+  localparam integer BEAT_BITS = 0 < W && W < N ? $clog2(LAST_BEAT + 1) : 1;
   localparam integer COUNT_BITS = $clog2(T + 1);
   localparam integer LOOP_LIMIT = 1024;  // the longest generate loop that Verilator unrolls
 

@@ -36,7 +36,7 @@ module bch_decoder #(
   localparam integer K = N - parity_bits(T);
   localparam integer COUNT_BITS = $clog2(T + 1);
   localparam integer LAST_MESSAGE = (K - 1) / W;
-  localparam integer BEAT_BITS = LAST_MESSAGE > 0 ? $clog2(LAST_MESSAGE + 1) : 1;
+  localparam integer BEAT_BITS = 0 < W && W < K ? $clog2(LAST_MESSAGE + 1) : 1;
   localparam [W-1:0] NO_LANES = 0;
   localparam [W-1:0] TAIL_LANES = ~NO_LANES << (W - K % W) % W;
 

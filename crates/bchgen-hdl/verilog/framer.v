@@ -24,7 +24,7 @@ module bch_framer #(
   localparam integer LAST_BEAT = (N - 1) / W;
   localparam integer LAST_MESSAGE = (K - 1) / W;
   localparam integer LAST_TAKEN = (TAKEN - 1) / W;
-  localparam integer BEAT_BITS = LAST_BEAT > 0 ? $clog2(LAST_BEAT + 1) : 1;
+  localparam integer BEAT_BITS = 0 < W && W < N ? $clog2(LAST_BEAT + 1) : 1;
   localparam [W-1:0] NO_LANES = 0;
   localparam [W-1:0] TAIL_LANES = ~NO_LANES << (W - K % W) % W;
 

@@ -36,7 +36,7 @@ module bch_gf_linear #(
   genvar i;
   generate
     for (i = 0; i < M; i = i + 1) begin : row
-      assign y[i] = ^(x & ROWS[i*BITS+:BITS]);
+      assign y[i] = ^(x & ROWS[(i+1)*BITS-1:i*BITS]);
     end
   endgenerate
 endmodule

@@ -1,0 +1,48 @@
+//! Why a block or the library's files could not be made.
+
+/// Why a block or the library's files could not be made. Each message names the cause and the fix.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The code is not one that the parameterised library covers.
+    #[error("the parameterised library {limit}; {fix}")]
+    #[non_exhaustive]
+    OutsideLibrary {
+        /// What the library cannot do.
+        limit: String,
+        /// What to do instead.
+        fix: String,
+    },
+
+    /// The bits a beat are not between 1 and the whole word.
+    #[error("a width of {width} does not suit a word of {length} bits; use 1 to {length}")]
+    #[non_exhaustive]
+    Width {
+        /// The width that was asked for.
+        width: usize,
+        /// The bits in a codeword.
+        length: usize,
+    },
+
+    /// The name cannot begin a Verilog module's name.
+    #[error("the name {name:?} {reason}")]
+    #[non_exhaustive]
+    Name {
+        /// The name that was given.
+        name: String,
+        /// The rule that it breaks.
+        reason: String,
+    },
+
+    /// The type of a block does not match the ports of its Verilog module.
+    #[error("{module} does not fit this block: {}; declare it as {declaration}", mismatches.join(", "))]
+    #[non_exhaustive]
+    PortWidths {
+        /// The Verilog module.
+        module: String,
+        /// Each port that differs, with both widths.
+        mismatches: Vec<String>,
+        /// The Rust type that fits.
+        declaration: String,
+    },
+}

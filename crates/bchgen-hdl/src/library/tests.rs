@@ -1,0 +1,59 @@
+use bchgen_code::CodeSpec;
+use pretty_assertions::assert_eq;
+
+use super::*;
+
+fn parameters(code: &str, width: usize) -> Parameters {
+    Parameters::new(&code.parse().unwrap(), width).unwrap()
+}
+
+fn refusal(code: &str, change: impl FnOnce(CodeSpec) -> CodeSpec) -> String {
+    let spec = change(CodeSpec::new(code));
+    Parameters::new(&spec.resolve().unwrap(), 1).unwrap_err().to_string()
+}
+
+#[test]
+fn codes_outside_the_library_get_a_cause_and_a_fix() {
+    let cases = [
+        (refusal("rs:15,9", |spec| spec), "is binary, but this code has 16 symbols"),
+        (refusal("bch:15,6", |spec| spec.first_root(0)), "use --first-root 1"),
+        (refusal("bch:21,12", |spec| spec.root_step(3)), "--root-step 1"),
+        (refusal("bch:15,7", |spec| spec.alpha(4)), "takes x as alpha"),
+        (refusal("bch:15,7", |spec| spec.extended(true)), "has no extension bit"),
+        (refusal("bch:15,7", |spec| spec.mask("5")), "applies no mask"),
+        (refusal("bch:15,7", |spec| spec.d(4)), "use --d 5, which has the same codewords"),
+    ];
+    for (message, part) in cases {
+        assert!(message.contains(part) && message.contains("specialised core"), "{message}");
+    }
+}
+
+#[test]
+fn the_width_runs_from_one_bit_to_the_word() {
+    let code: Code = "bch:15,7".parse().unwrap();
+    let fits: Vec<usize> = (0..20).filter(|&width| Parameters::new(&code, width).is_ok()).collect();
+    assert_eq!(fits, (1..=15).collect::<Vec<_>>());
+}
+
+#[test]
+fn files_take_the_name_the_header_and_the_defaults() {
+    let files = parameters("bch:255,223", 8).files("page", &["made by\nme".into()]).unwrap();
+    for (module, text) in &files {
+        let (comments, verilog) = text.split_once("\n`default_nettype none\n").unwrap();
+        assert!(comments.lines().all(|line| line.starts_with("//")) && comments.contains("made by"));
+        assert!(verilog.starts_with(&format!("\nmodule {module} #(")), "{module}");
+        assert!(!text.contains("bch_") && !text.contains("`include"), "{module}");
+        assert!(text.lines().all(|line| line.len() <= 100), "{module}");
+    }
+    let (module, decoder) = files.last().unwrap();
+    let defaults = decoder.lines().filter_map(|line| line.strip_prefix("    parameter integer "));
+    let defaults: Vec<&str> = defaults.map(|line| line.split("  //").next().unwrap()).collect();
+    assert_eq!(module, "page_decoder");
+    assert_eq!(defaults, ["M = 8,", "POLY = 'h11d,", "N = 255,", "T = 4,", "W = 8"]);
+}
+
+#[test]
+fn a_name_must_be_an_identifier() {
+    let error = parameters("bch:15,7", 1).files("my core", &[]).unwrap_err();
+    assert_eq!(error.to_string(), "the name \"my core\" may hold only letters, digits and underscores");
+}
