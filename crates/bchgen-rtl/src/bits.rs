@@ -15,6 +15,7 @@ pub struct Bits {
 }
 
 /// The lowest `width` bits of a word.
+#[inline]
 pub(crate) fn mask(width: usize) -> u64 {
     if width >= 64 { u64::MAX } else { (1 << width) - 1 }
 }
@@ -22,6 +23,16 @@ pub(crate) fn mask(width: usize) -> u64 {
 /// Cuts `width` bits into pieces of at most `size`, as (lowest bit, width).
 pub(crate) fn chunks(width: usize, size: usize) -> impl DoubleEndedIterator<Item = (usize, usize)> {
     (0..width).step_by(size).map(move |lo| (lo, size.min(width - lo)))
+}
+
+/// The positions of the high bits in words, lowest first.
+#[inline]
+pub(crate) fn ones(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    words.iter().enumerate().flat_map(|(index, &word)| {
+        let nonzero = |word: u64| (word != 0).then_some(word);
+        std::iter::successors(nonzero(word), move |rest| nonzero(rest & (rest - 1)))
+            .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+    })
 }
 
 impl Bits {
@@ -138,11 +149,7 @@ impl Bits {
 
     /// The positions of the high bits, lowest first.
     pub fn iter_ones(&self) -> impl Iterator<Item = usize> + '_ {
-        self.words.iter().enumerate().flat_map(|(index, &word)| {
-            let nonzero = |word: u64| (word != 0).then_some(word);
-            std::iter::successors(nonzero(word), move |rest| nonzero(rest & (rest - 1)))
-                .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
-        })
+        ones(&self.words)
     }
 
     pub(crate) fn is_ones(&self) -> bool {

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::expr::Op;
 use crate::graph::{post_order, try_post_order};
-use crate::module::{CLOCK, Driver, Item, RESET};
+use crate::module::{CLOCK, Driver, Item, RESET, Ram};
 use crate::names::{check_identifier, is_cpp_word};
 use crate::{Direction, Error, Expr, Module};
 
@@ -64,7 +64,7 @@ fn check_ownership(module: &Module) -> Result<(), Error> {
     let is_foreign = |node: &&Expr| matches!(node.op(), Op::Signal { owner, .. } if *owner != module.owner);
     let reads_foreign = |reads: &[Expr]| Expr::nodes(reads).iter().any(is_foreign);
     // One walk over everything is much cheaper than a walk for each item, which only a mistake needs.
-    if !reads_foreign(&module.items.iter().flat_map(|item| module.reads(item)).collect::<Vec<_>>()) {
+    if !reads_foreign(&module.all_reads()) {
         return Ok(());
     }
     let culprit = module.items.iter().find(|item| reads_foreign(&module.reads(item)));
@@ -91,7 +91,7 @@ fn combinational_sources(module: &Module, node: &Expr) -> Vec<Expr> {
 /// Every node of the module after its combinational sources.
 fn combinational_order(module: &Module) -> Result<Vec<Expr>, Error> {
     let signals = (0..module.signals.len()).map(|signal| module.signal(signal));
-    let roots = signals.chain(module.items.iter().flat_map(|item| module.reads(item)));
+    let roots = signals.chain(module.all_reads());
     try_post_order(roots, |node| combinational_sources(module, node)).map_err(|cycle| {
         let names: Vec<&str> =
             cycle.iter().filter_map(Expr::signal_index).map(|s| module.signals[s].name.as_str()).collect();
@@ -110,9 +110,7 @@ fn propagate_constants(module: &mut Module, order: &[Expr]) {
         };
         folded.insert(node, value);
     }
-    for item in module.items.clone() {
-        module.rewrite(&item, &mut |expr| folded[expr].clone());
-    }
+    module.rewrite_all(&folded);
     for signal in &mut module.signals {
         if let Driver::Register(register) = &mut signal.driver {
             register.drop_unreachable_updates();
@@ -163,11 +161,19 @@ fn check_drivers(module: &Module) -> Result<(), Error> {
             Driver::Read { memory, .. } if module.memories[*memory].write.is_none() => {
                 "it reads a memory that has no write port"
             }
+            Driver::Read { memory, address, .. } if is_beyond(&module.memories[*memory], address) => {
+                "its memory has a constant address beyond the depth"
+            }
             _ => continue,
         };
         return Err(Error::new(&module.name, &signal.name, problem));
     }
     Ok(())
+}
+
+fn is_beyond(ram: &Ram, read_address: &Expr) -> bool {
+    let addresses = ram.write.iter().map(|port| &port.address).chain([read_address]);
+    addresses.filter_map(Expr::value).any(|address| address.to_u64() >= ram.depth as u64)
 }
 
 /// Records, for the loop check of a parent, which inputs each output follows.

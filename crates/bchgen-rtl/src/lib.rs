@@ -5,7 +5,8 @@
 //! An [`Expr`] is combinational logic over the signals of one module. A [`ModuleBuilder`] names
 //! expressions, adds registers, memories and instances, and checks it all into a [`Module`]. There is one
 //! clock, `clk`, and one synchronous reset, `rst`. The same module is printed by [`verilog()`] and run by
-//! a [`Simulator`].
+//! a [`Simulator`], or by a [`LaneSimulator`] on hundreds of streams at once. [`faults`] lists ways to
+//! break it.
 //!
 //! ```
 //! use bchgen_rtl::{Expr, ModuleBuilder, Simulator, verilog};
@@ -33,10 +34,13 @@ mod builder;
 mod check;
 mod error;
 mod expr;
+mod fault;
 mod graph;
 mod module;
 mod names;
 mod sim;
+#[cfg(test)]
+mod tests;
 mod verilog;
 mod waveform;
 
@@ -44,8 +48,9 @@ pub use bits::Bits;
 pub use builder::{Instance, Memory, ModuleBuilder};
 pub use error::Error;
 pub use expr::Expr;
+pub use fault::{Fault, FaultKind, faults};
 pub use module::{Direction, Module, Port};
 pub use names::{check_identifier, is_identifier};
-pub use sim::{SignalId, Simulator};
-pub use verilog::{try_verilog, verilog};
+pub use sim::{LANES, LaneSimulator, Plane, SignalId, Simulator};
+pub use verilog::{comment_lines, try_verilog, verilog};
 pub use waveform::VcdWriter;

@@ -1,5 +1,6 @@
 //! A checked module, as the printer and the simulators read it.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -151,6 +152,19 @@ impl Module {
         })
     }
 
+    /// The modules under this one and then itself, each once and after its children.
+    pub(crate) fn hierarchy(&self) -> Vec<&Module> {
+        fn visit<'a>(module: &'a Module, seen: &mut HashSet<*const Module>, order: &mut Vec<&'a Module>) {
+            if seen.insert(module) {
+                module.children().for_each(|(_, child)| visit(&child.module, seen, order));
+                order.push(module);
+            }
+        }
+        let mut order = Vec::new();
+        visit(self, &mut HashSet::new(), &mut order);
+        order
+    }
+
     pub(crate) fn item_name<'a>(&'a self, item: &'a Item) -> &'a str {
         match item {
             Item::Comment(text) | Item::Constant(text, _) => text,
@@ -174,6 +188,17 @@ impl Module {
             _ => {}
         }
         reads
+    }
+
+    pub(crate) fn all_reads(&self) -> Vec<Expr> {
+        self.items.iter().flat_map(|item| self.reads(item)).collect()
+    }
+
+    /// Replaces each of [`Self::all_reads`].
+    pub(crate) fn rewrite_all(&mut self, replacements: &HashMap<&Expr, Expr>) {
+        for item in self.items.clone() {
+            self.rewrite(&item, &mut |expr| replacements[expr].clone());
+        }
     }
 
     /// Replaces the expressions that an item reads, in the order of [`Self::reads`].

@@ -1,13 +1,26 @@
 //! Simulation, one rising clock edge at a time, with two values a bit.
+//!
+//! Both engines take the same road. `netlist` flattens the hierarchy. `lower` has a backend cut every
+//! value into cells, which are machine words for `word` and bit planes for `lanes`, and build a `dag` of
+//! operations on them. `schedule` orders those into blocks that are skipped while no register wants their
+//! results. `machine` holds the cells and runs the programs.
 
+mod dag;
+mod lanes;
+mod lower;
+mod machine;
 mod netlist;
-mod reference;
+#[cfg(test)]
+pub(crate) mod reference;
+mod schedule;
+mod word;
 
+pub use lanes::{LANES, LaneSimulator, Plane};
 pub use netlist::SignalId;
-pub use reference::Simulator;
+pub use word::Simulator;
 
 /// The SplitMix64 generator, which fills registers and memories at power-up.
-fn noise(mut state: u64) -> impl FnMut() -> u64 {
+pub(crate) fn noise(mut state: u64) -> impl FnMut() -> u64 {
     move || {
         state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -14,6 +14,8 @@ pub(super) struct Netlist {
     pub names: Names,
     /// The value of each named signal. The only signals in it are the states.
     pub values: Vec<Expr>,
+    /// The first so many signals are the ports of the top module.
+    pub ports: usize,
     pub states: Vec<State>,
     pub memories: Vec<Ram>,
 }
@@ -50,10 +52,6 @@ impl Names {
 
     pub fn path(&self, id: SignalId) -> &str {
         &self.signals[id.0].0
-    }
-
-    pub fn width(&self, id: SignalId) -> usize {
-        self.signals[id.0].1
     }
 
     pub fn signals(&self) -> Vec<(String, usize)> {
@@ -125,7 +123,7 @@ impl Netlist {
                 names.registers.extend(signal.driver.is_register().then_some(id));
                 named.push((place, module.signal(index)));
             }
-            read.extend(module.items.iter().flat_map(|item| module.reads(item)).map(|expr| (place, expr)));
+            read.extend(module.all_reads().into_iter().map(|expr| (place, expr)));
         }
 
         let sources = |scoped: &Scoped| match definition(&scopes, scoped) {
@@ -177,6 +175,12 @@ impl Netlist {
             State { width: module.signals[signal].width, next }
         };
         let values = named.iter().map(|scoped| flat[scoped].clone()).collect();
-        Self { names, values, states: states.into_iter().map(state).collect(), memories }
+        Self {
+            names,
+            values,
+            ports: top.ports.len(),
+            states: states.into_iter().map(state).collect(),
+            memories,
+        }
     }
 }

@@ -55,7 +55,7 @@ impl Body<'_> {
             }
             Driver::Read { memory, enable, address } => {
                 conditions.push(self.prepare(enable, stem, Place::Operand("enable")));
-                let address = self.prepare(address, stem, Place::Operand("address"));
+                let address = self.prepare(address, stem, Place::Address);
                 let memory = module.memories[*memory].name.clone();
                 actions.push(Action::Read { register: register.clone(), memory, address });
             }
@@ -66,9 +66,9 @@ impl Body<'_> {
 
     pub fn memory_write(&mut self, ram: &Ram) -> Option<Process> {
         let port = ram.write.as_ref()?;
-        let [enable, address, data] =
-            [(&port.enable, "write"), (&port.address, "address"), (&port.data, "data")]
-                .map(|(expr, suffix)| self.prepare(expr, &ram.name, Place::Operand(suffix)));
+        let enable = self.prepare(&port.enable, &ram.name, Place::Operand("write"));
+        let address = self.prepare(&port.address, &ram.name, Place::Address);
+        let data = self.prepare(&port.data, &ram.name, Place::Operand("data"));
         let action = Action::Write { memory: ram.name.clone(), address, data };
         Some(Process { conditions: vec![enable], actions: vec![vec![action]] })
     }

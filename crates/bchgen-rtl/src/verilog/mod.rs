@@ -28,8 +28,7 @@ pub fn verilog(top: &Arc<Module>, header_lines: &[String]) -> Vec<(String, Strin
 
 /// As [`verilog()`], with an error if two different modules have one name.
 pub fn try_verilog(top: &Arc<Module>, header_lines: &[String]) -> Result<Vec<(String, String)>, Error> {
-    let mut modules = Vec::new();
-    collect(top, &mut HashSet::new(), &mut modules);
+    let modules = top.hierarchy();
     // Verilator warns of a signal that has the name of an instance around it.
     let reserved =
         modules.iter().flat_map(|module| module.children()).map(|(_, child)| child.name.clone()).collect();
@@ -49,11 +48,11 @@ pub fn try_verilog(top: &Arc<Module>, header_lines: &[String]) -> Result<Vec<(St
     Ok(files)
 }
 
-fn collect<'a>(module: &'a Module, seen: &mut HashSet<*const Module>, modules: &mut Vec<&'a Module>) {
-    if seen.insert(module) {
-        module.children().for_each(|(_, child)| collect(&child.module, seen, modules));
-        modules.push(module);
-    }
+/// Each line as a `//` comment, wrapped at 100 columns. No text can end its comment or instruct a tool.
+pub fn comment_lines(lines: &[String]) -> String {
+    let mut out = String::new();
+    lines.iter().for_each(|line| layout::comment_line(&mut out, 0, line));
+    out
 }
 
 fn file(module: &Module, header_lines: &[String], reserved: &HashSet<String>) -> String {
@@ -62,7 +61,7 @@ fn file(module: &Module, header_lines: &[String], reserved: &HashSet<String>) ->
     if !out.is_empty() && !header_lines.is_empty() {
         out += "//\n";
     }
-    header_lines.iter().for_each(|line| layout::comment_line(&mut out, 0, line));
+    out += &comment_lines(header_lines);
     out += &format!("\n`default_nettype none\n\nmodule {} (\n", module.name);
     ports(&mut out, module);
     out += ");\n";

@@ -29,13 +29,15 @@ pub(super) enum Place<'a> {
     Wire(&'a Expr),
     /// The next value of a register that has no other.
     OnlyUpdate,
+    /// An index into a memory. Icarus does not let arithmetic wrap there, so it always gets a wire.
+    Address,
     /// Anything else; a wire for it would end in this suffix.
     Operand(&'a str),
 }
 
 impl Namer {
     pub fn new(module: &Module) -> Self {
-        let roots: Vec<Expr> = module.items.iter().flat_map(|item| module.reads(item)).collect();
+        let roots = module.all_reads();
         let mut uses = HashMap::new();
         for used in Expr::nodes(&roots).into_iter().flat_map(Expr::operands).chain(&roots) {
             *uses.entry(used.clone()).or_default() += 1;
@@ -63,6 +65,7 @@ impl Namer {
                 Place::OnlyUpdate if is_table(&form) => return form,
                 Place::Wire(_) => noun(&form),
                 Place::OnlyUpdate => "d",
+                Place::Address => "address",
                 Place::Operand(suffix) => suffix,
             };
             if is_shared || is_block || depth > DEEPEST {
@@ -70,7 +73,13 @@ impl Namer {
             }
             self.printed.insert(node.clone(), (form, depth));
         }
-        self.printed[root].0.clone()
+        let form = self.printed[root].0.clone();
+        let is_plain = form.parts().iter().all(|part| is_selection(part) || part.value().is_some());
+        if matches!(place, Place::Address) && !is_plain {
+            self.name(scope, form, stem, "address")
+        } else {
+            form
+        }
     }
 
     fn with_named_operands(&mut self, scope: &mut Scope, node: &Expr, stem: &str) -> (Expr, usize) {

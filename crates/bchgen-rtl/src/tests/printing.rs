@@ -1,0 +1,49 @@
+//! What the Verilog looks like.
+
+use pretty_assertions::assert_eq;
+
+use crate::{Bits, Expr, ModuleBuilder, verilog};
+
+#[test]
+fn a_module_reads_in_source_order_without_its_dead_logic() {
+    let mut m =
+        ModuleBuilder::new("horner", "Evaluates a polynomial at alpha.\n\nThe highest term comes first.");
+    let (valid, term) = (m.input("valid", 1, "a term is here"), m.input("term", 5, "in its low four bits"));
+    m.comment("Nothing reads this.");
+    m.constant("SPARE", Expr::constant(2, 1));
+    m.wire("inverse", !&term);
+    m.comment("One step.");
+    let last = m.constant("LAST", Expr::constant(3, 6));
+    let (sum, count) = (m.register("sum_q", 4), m.register("count_q", 3));
+    let rows = [0b1000, 0b1001, 0b0010, 0b1111].map(|row| Bits::from_u64(4, row));
+    let scaled = m.wire("scaled", sum.linear(rows.to_vec()));
+    let next_count = count.equals(&last).select(&Expr::zero(3), &(&count + Expr::constant(3, 1)));
+    for (register, next) in [(&sum, scaled ^ term.resize(4)), (&count, next_count)] {
+        m.reset_to(register, Expr::zero(register.width()));
+        m.when(register, &valid, next);
+    }
+    m.output("sum", &sum, "the value so far");
+    m.output("done", &valid & count.equals(&last), "this is the last term");
+    let files = verilog(&m.finish().unwrap(), &["Do not edit.".into()]);
+    assert_eq!(files[0].1, include_str!("horner.v"));
+}
+
+#[test]
+fn no_text_breaks_out_of_its_comment() {
+    let nasty =
+        format!("verilator lint_off UNUSED\rwire a;\nwire b; \\\n\u{2028}wire c; {}", "x".repeat(300));
+    let mut m = ModuleBuilder::new("quiet", &nasty);
+    let x = m.input("x", 1, &nasty);
+    m.comment(&nasty);
+    m.output("y", !x, "");
+    let text = verilog(&m.finish().unwrap(), &[nasty]).remove(0).1;
+    assert!(!text.contains(['\r', '\u{2028}']) && !text.contains("// verilator") && !text.contains("\\\n"));
+    assert!(text.lines().all(|line| line.len() <= 100));
+    let code: Vec<&str> =
+        text.lines().flat_map(|line| line.split("//").next().unwrap().split_whitespace()).collect();
+    assert_eq!(
+        code.join(" "),
+        "`default_nettype none module quiet ( input wire x, output wire y ); assign y = !x; endmodule \
+         `default_nettype wire"
+    );
+}
