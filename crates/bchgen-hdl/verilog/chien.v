@@ -74,9 +74,10 @@ module bch_chien #(
   assign out_last = errors_last_q;
   assign out_valid = errors_valid_q;
 
+  // The bounds of N keep an absurd T or W from stalling a tool before it reports the check.
   genvar i, base, l;
   generate
-    for (i = 0; i <= T; i = i + 1) begin : term
+    for (i = 0; i <= T && i < N; i = i + 1) begin : term
       reg [M-1:0] term_q;
       wire [M-1:0] first, next;
 
@@ -88,13 +89,13 @@ module bch_chien #(
       always @(posedge clk) if (load || step) term_q <= load ? first : next;
     end
 
-    for (base = 0; base < W; base = base + LOOP_LIMIT) begin : group
+    for (base = 0; base < W && base < N; base = base + LOOP_LIMIT) begin : group
       for (l = base; l < W && l < base + LOOP_LIMIT; l = l + 1) begin : lane
         localparam SPARE = LAST_BEAT * W + l >= N;  // in the last beat, it is past the word
         wire [(T+1)*M-1:0] terms_here;
         reg root_q;
 
-        for (i = 0; i <= T; i = i + 1) begin : offset
+        for (i = 0; i <= T && i < N; i = i + 1) begin : offset
           bch_gf_linear #(.M(M), .POLY(POLY), .START(i * l)) u_scale (
               .x(term[i].term_q), .y(terms_here[i*M+:M])
           );

@@ -36,7 +36,7 @@ module bch_encoder #(
 
   // g(x) with x^R at bit 0: the product of the distinct minimal polynomials of the odd roots.
   function [R:0] generator(input integer errors);
-    reg [32*18-1:0] minimal;  // an integer for each coefficient, the leading one lowest
+    reg [32*M+31:0] minimal;  // an integer for each coefficient, the leading one lowest
     reg [R:0] so_far;
     integer root, degree, conjugate, done, c;
     begin

@@ -49,7 +49,7 @@ module bch_syndrome #(
 
   genvar j;
   generate
-    for (j = 1; j <= 2 * T; j = j + 1) begin : root
+    for (j = 1; j <= 2 * T && j < N; j = j + 1) begin : root
       wire [M-1:0] syndrome;
       assign out_syndromes[(j-1)*M+:M] = syndrome;
 
