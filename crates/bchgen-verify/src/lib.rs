@@ -1,8 +1,37 @@
 //! Checks the circuits of bchgen against a cycle model and outside simulators.
 //!
 //! This crate is internal to bchgen: its interface may change in any release.
+//!
+//! A [`Bench`] plays a [`Stimulus`] into a [`Device`], such as a [`Circuit`] in the built-in simulator. On
+//! every clock each [`Model`] says what it expects of the device's signals, and the outside simulators run
+//! the Verilog of a [`Design`] on the same inputs. The first difference is the [`Mismatch`] of the
+//! [`Report`]. All that the stimulus and the golden model know of a core is its [`Interface`].
 
-#[cfg_attr(not(test), expect(dead_code, reason = "conversations serve the outside simulators"))]
+mod bench;
+mod coverage;
+mod device;
+mod error;
+mod frame;
+mod history;
+mod interface;
+mod outside;
+mod probe;
+mod rows;
+mod scoreboard;
+mod session;
+mod stimulus;
 mod tool;
+pub mod trace;
 
+pub use bench::{Bench, Report};
+pub use coverage::Coverage;
+pub use device::{Circuit, Device, Moves, Signals};
+pub use error::Error;
+pub use frame::{Answer, Beat, Frame};
+pub use history::History;
+pub use interface::{Core, Inputs, Interface, Promise};
+pub use outside::Design;
+pub use probe::{Clock, Mismatch, Model, Probe};
+pub use session::{Outcome, Session};
+pub use stimulus::{Channel, Effort, Stimulus};
 pub use tool::{Finished, Tool, ToolError};

@@ -1,0 +1,1 @@
+../../../sim/icarus_bench.v

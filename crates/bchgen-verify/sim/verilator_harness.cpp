@@ -1,0 +1,1 @@
+../../../sim/verilator_harness.cpp

@@ -1,0 +1,18 @@
+//! Why a check could not be made. A check that is made and fails is a [`Mismatch`](crate::Mismatch).
+
+use crate::ToolError;
+
+/// What kept a run from reaching a verdict.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An outside tool is missing or failed.
+    #[error(transparent)]
+    Tool(#[from] ToolError),
+    /// A waveform or a scratch file could not be written.
+    #[error("cannot write a waveform or a temporary file: {0}")]
+    Io(#[from] std::io::Error),
+    /// The device lacks a port or a register that it should have.
+    #[error("the core is not as planned: {0}")]
+    Shape(String),
+}

@@ -1,0 +1,114 @@
+//! Runs a design in Icarus Verilog, whose registers start as X, to show that one clock of reset is enough.
+
+use std::fs;
+use std::sync::Arc;
+
+use bchgen_rtl::Bits;
+use tempfile::TempDir;
+
+use super::{BATCH_LIMIT, BUILD_LIMIT, Design, Difference, Outside, Replay, scratch};
+use crate::rows::{Column, Layout, Rows};
+use crate::tool::Conversation;
+use crate::{Error, Signals, Tool};
+
+const BENCH: &str = include_str!("../../sim/icarus_bench.v");
+
+pub(crate) struct Icarus {
+    conversation: Conversation,
+    outputs: Arc<Layout>,
+    _build: Arc<TempDir>,
+}
+
+impl Icarus {
+    pub fn start(
+        design: &Design,
+        signals: &Signals,
+        inputs: &Layout,
+        outputs: &[Column],
+    ) -> Result<Self, Error> {
+        let build = scratch()?;
+        let (bench, program) = (build.path().join("icarus_bench.v"), build.path().join("bench.vvp"));
+        fs::write(&bench, definitions(design, inputs, outputs) + BENCH)?;
+        let mut compiler = Tool::IVERILOG.command();
+        compiler.current_dir(&design.folder).args(["-g2005", "-s", "icarus_bench", "-o"]).arg(&program);
+        Tool::IVERILOG.run(compiler.args(design.arguments()).arg(&bench), BUILD_LIMIT)?;
+        let conversation =
+            Tool::VVP.converse(Tool::VVP.command().current_dir(&design.folder).arg("-n").arg(program))?;
+        let outputs = Layout::new(signals, outputs.iter().map(|column| column.signal));
+        Ok(Self { conversation, outputs, _build: build })
+    }
+}
+
+fn total_width(columns: &[Column]) -> usize {
+    columns.iter().map(|column| column.width).sum()
+}
+
+/// The macros that fit the bench to a core. The first port is the highest part of its vector.
+fn definitions(design: &Design, inputs: &Layout, outputs: &[Column]) -> String {
+    let mut connections: Vec<String> = inputs.find("rst").map(|_| ".clk(clk)".into()).into_iter().collect();
+    for (vector, columns) in [("inputs", &inputs.columns[..]), ("outputs", outputs)] {
+        let mut low = total_width(columns);
+        for Column { path, width, .. } in columns {
+            low -= width;
+            connections.push(format!(".{path}({vector}[{low}+:{width}])"));
+        }
+    }
+    let values: Vec<_> = design.parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
+    let parameters = if values.is_empty() { String::new() } else { format!("#({})", values.join(", ")) };
+    format!(
+        "`define INPUT_BITS {}\n`define OUTPUT_BITS {}\n`define CORE {} {parameters} core ({})\n",
+        total_width(&inputs.columns),
+        total_width(outputs),
+        design.top,
+        connections.join(", ")
+    )
+}
+
+/// Whether a port has a meaning in a row: the payload of a stream has none while its `tvalid` is low.
+fn matters(rows: &Rows, row: usize, path: &str) -> bool {
+    let Some((stream, "tdata" | "tuser" | "tid" | "tlast")) = path.rsplit_once('_') else { return true };
+    rows.layout.find(&format!("{stream}_tvalid")).is_none_or(|valid| rows.get(row, valid).bit(0))
+}
+
+fn digits(value: &Bits) -> impl Iterator<Item = u8> {
+    (0..value.width()).rev().map(|bit| b'0' + u8::from(value.bit(bit)))
+}
+
+impl Outside for Icarus {
+    fn name(&self) -> &str {
+        "Icarus Verilog"
+    }
+
+    fn replay(&mut self, inputs: &Rows, due: &Rows, unchecked: usize) -> Result<Replay, Error> {
+        let mut request = Vec::new();
+        for row in 0..inputs.len() {
+            for column in &inputs.layout.columns {
+                let is_known = matters(inputs, row, &column.path);
+                request.extend(
+                    digits(&inputs.get(row, column)).map(|digit| if is_known { digit } else { b'x' }),
+                );
+            }
+            request.push(b'\n');
+        }
+        let line = total_width(&self.outputs.columns) + 1;
+        let answer = self.conversation.ask(&request, inputs.len() * line, BATCH_LIMIT)?;
+        let (mut rows, mut difference) = (Rows::new(&self.outputs), None);
+        for (row, mut text) in answer.chunks(line).enumerate() {
+            if !text[..line - 1].iter().all(|digit| b"01xz".contains(digit)) || text[line - 1] != b'\n' {
+                return Err(Tool::VVP.failed("the design prints text of its own").into());
+            }
+            // The outputs are the first columns of `due` too.
+            for column @ Column { path, width, .. } in &self.outputs.columns {
+                let value;
+                (value, text) = text.split_at(*width);
+                rows.words.extend(Bits::from_fn(*width, |bit| value[width - 1 - bit] == b'1').words());
+                let is_checked = difference.is_none() && row >= unchecked && matters(due, row, path);
+                if is_checked && !digits(&due.get(row, column)).eq(value.iter().copied()) {
+                    let value = format!("{width}'b{}", String::from_utf8_lossy(value));
+                    difference = Some(Difference { row, path: path.clone(), value });
+                }
+            }
+        }
+        Ok(Replay { rows, difference })
+    }
+}

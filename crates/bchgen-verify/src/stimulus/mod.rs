@@ -1,0 +1,79 @@
+//! What goes into a core: words that trip decoders, at every pace, with short words and resets between.
+
+mod dealer;
+mod script;
+mod source;
+#[cfg(test)]
+mod tests;
+mod traps;
+mod word;
+
+use bchgen_code::{Code, Symbol, unweave, weave};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::{Frame, Interface};
+pub(crate) use source::Source;
+use word::Word;
+
+/// How long a run is. A longer run begins as a shorter one with the same seed does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// So many frames, besides the given ones and those that a reset interrupts.
+    Words(usize),
+    /// Every kind of word and every pace once, and then more until so many clocks have passed.
+    Clocks(u64),
+}
+
+/// All that decides the inputs of a run.
+#[derive(Clone, Debug)]
+pub struct Stimulus {
+    /// The same seed gives the same inputs on every machine.
+    pub seed: u64,
+    /// When to stop.
+    pub effort: Effort,
+    /// Frames to send before the random ones.
+    pub given: Vec<Frame>,
+}
+
+impl Stimulus {
+    /// The shortest run that has every kind of word and every pace.
+    pub fn brief(seed: u64) -> Self {
+        Self { seed, effort: Effort::Clocks(0), given: Vec::new() }
+    }
+
+    /// Full frames that hold, for each code, every kind of word once.
+    pub fn every_kind(interface: &Interface, seed: u64) -> Vec<Frame> {
+        let mut dealer = dealer::Dealer::new(interface, seed);
+        std::iter::from_fn(|| dealer.unfinished().first().map(|&code| dealer.deal(code))).collect()
+    }
+}
+
+/// Random codewords, and a channel that puts errors in them.
+pub struct Channel {
+    code: Code,
+    interleave: usize,
+    rng: ChaCha8Rng,
+}
+
+impl Channel {
+    /// For frames of `interleave` words.
+    pub fn new(code: &Code, interleave: usize, seed: u64) -> Self {
+        Self { code: code.clone(), interleave, rng: ChaCha8Rng::seed_from_u64(seed) }
+    }
+
+    /// A frame of random codewords.
+    pub fn codewords(&mut self) -> Vec<Symbol> {
+        weave(&(0..self.interleave).map(|_| Word::new(&self.code, &mut self.rng).symbols).collect::<Vec<_>>())
+    }
+
+    /// The frame with `errors` symbols of each word changed.
+    pub fn damage(&mut self, frame: &[Symbol], errors: usize) -> Vec<Symbol> {
+        let damage = |symbols| {
+            let mut word = Word { code: &self.code, rng: &mut self.rng, symbols, erased: Vec::new() };
+            word.errors(errors);
+            word.symbols
+        };
+        weave(&unweave(frame, self.interleave).into_iter().map(damage).collect::<Vec<_>>())
+    }
+}
