@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use crate::alphabet::Alphabet;
+use crate::fast::Engine;
 use crate::mask::{self, Mask};
 use crate::poly::Poly;
 use crate::roots::Roots;
@@ -38,6 +39,7 @@ struct Shared {
     alphabet: Alphabet,
     generator: OnceLock<Poly>,
     mask: OnceLock<Vec<Symbol>>,
+    engine: OnceLock<Option<Engine>>,
 }
 
 impl Code {
@@ -59,6 +61,7 @@ impl Code {
             alphabet: Alphabet::new(field, q, parameters.basis)?,
             generator: OnceLock::new(),
             mask: OnceLock::new(),
+            engine: OnceLock::new(),
             parameters,
         }));
         if let Mask::Hex(digits) = &code.parameters().mask {
@@ -74,6 +77,11 @@ impl Code {
 
     pub(crate) fn roots(&self) -> Roots {
         self.0.roots
+    }
+
+    /// The tables of the fast path, if the code has one.
+    pub(crate) fn engine(&self) -> Option<&Engine> {
+        self.0.engine.get_or_init(|| Engine::new(self)).as_ref()
     }
 
     /// The field of the roots.
@@ -253,7 +261,7 @@ impl fmt::Debug for Code {
 /// One line that states the code.
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (field, first) = (self.field(), self.first_root() as usize);
+        let field = self.field();
         if let Some(preset) = self.preset() {
             write!(f, "{}: ", preset.name())?;
         }
@@ -267,14 +275,7 @@ impl fmt::Display for Code {
         if !field.alpha_is_x() {
             write!(f, " with a = {}", field.alpha())?;
         }
-        let base = if self.root_step() == 1 { 'a' } else { 'b' };
-        match self.d() {
-            2 => write!(f, ", root {base}^{first}")?,
-            d => write!(f, ", roots {base}^{first}..{base}^{}", first + d - 2)?,
-        }
-        if self.root_step() != 1 {
-            write!(f, " of b = a^{}", self.root_step())?;
-        }
+        write!(f, ", {} {}", if self.d() == 2 { "root" } else { "roots" }, self.root_range())?;
         if self.n() < self.natural_length() {
             write!(f, ", shortened from {}", self.natural_length())?;
         }

@@ -1,7 +1,7 @@
-//! Strict decoding.
+//! Strict decoding: what all decoders take and give.
 
 use crate::poly::Poly;
-use crate::{Code, DecodeError, Element, Failure, Symbol, WordError};
+use crate::{Algorithm, Code, DecodeError, Element, Failure, Symbol, WordError, textbook};
 
 /// A corrected word.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,6 +11,11 @@ pub struct Decoded {
 }
 
 impl Decoded {
+    pub(crate) fn new(received: &[Symbol], codeword: Vec<Symbol>) -> Self {
+        let changed = (0..codeword.len()).filter(|&index| codeword[index] != received[index]).collect();
+        Self { codeword, changed }
+    }
+
     /// The codeword, as it was transmitted.
     pub fn codeword(&self) -> &[Symbol] {
         &self.codeword
@@ -23,63 +28,113 @@ impl Decoded {
 }
 
 impl Code {
-    /// The values of a received word at the d - 1 designed roots.
-    pub fn syndromes(&self, received: &[Symbol]) -> Result<Vec<Element>, WordError> {
-        self.check_symbols(received, self.length())?;
-        let word = self.word_poly(received);
-        let roots = (0..self.d() as i64 - 1).map(|j| self.beta(i64::from(self.first_root()) + j));
-        Ok(roots.map(|root| word.evaluate(self.field(), root)).collect())
+    /// The one codeword with 2 x errors + erasures < d, if there is one, by the fastest method.
+    ///
+    /// `erased` holds indices into `received`, in any order; the values there do not matter.
+    pub fn decode(&self, received: &[Symbol], erased: &[usize]) -> Result<Decoded, DecodeError> {
+        let Some(engine) = self.engine() else {
+            return self.decode_with(Algorithm::Massey, received, erased);
+        };
+        let erased = self.check_received(received, erased)?;
+        let corrections = engine.corrections(self, &engine.pack(received), &erased)?;
+        let mut codeword = received.to_vec();
+        corrections.iter().for_each(|&(index, error)| codeword[index] ^= error);
+        Ok(Decoded { codeword, changed: corrections.into_iter().map(|(index, _)| index).collect() })
     }
 
-    /// The one codeword with 2 x errors + erasures < d, if there is one. `erased` holds indices.
-    pub fn decode(&self, received: &[Symbol], erased: &[usize]) -> Result<Decoded, DecodeError> {
-        let (f, n, d) = (self.field(), self.n(), self.d());
-        let syndromes = self.syndromes(received)?;
-        if let Some(&index) = erased.iter().find(|&&index| index >= self.length()) {
-            return Err(WordError::Erasure { index, length: self.length() }.into());
-        }
-        let erased: std::collections::BTreeSet<usize> = erased.iter().copied().collect();
-        if erased.len() >= d {
-            return Err(Failure::TooManyErasures { erasures: erased.len(), limit: d - 1 }.into());
-        }
-        let factor = |&index: &usize| Poly::new(vec![1, f.neg(self.beta((n - 1 - index) as i64))]);
-        let mut locator = Poly::product(f, erased.range(..n).map(factor));
-        let erasures = locator.degree();
-        let (mut previous, mut length) = (locator.clone(), erasures);
-        for r in erasures..d - 1 {
-            let discrepancy =
-                (0..=r.min(length)).fold(0, |sum, i| f.add(sum, f.mul(locator.at(i), syndromes[r - i])));
-            previous = previous.shifted(1);
-            let updated = locator.sub(f, &previous.scaled(f, discrepancy));
-            if discrepancy != 0 && 2 * length <= r + erasures {
-                length = r + 1 + erasures - length;
-                previous = locator.scaled(f, f.inv(discrepancy));
-            }
-            locator = updated;
-        }
-        let (errors, limit) = (length - erasures, (d - 1 - erasures) / 2);
-        if errors > limit {
-            return Err(Failure::TooManyErrors { errors, limit }.into());
-        }
-        let powers: Vec<_> = (0..n).filter(|&i| locator.evaluate(f, self.beta(-(i as i64))) == 0).collect();
-        if powers.len() != length {
-            return Err(Failure::MissingRoots { expected: length, found: powers.len() }.into());
-        }
-        let evaluator = Poly::new(syndromes).mul(f, &locator).truncated(d - 1);
-        let mut word = self.toggle_mask(&received[..n]);
-        for power in powers {
-            let x = self.beta(-(power as i64));
-            let ratio = f.div(evaluator.evaluate(f, x), locator.derivative(f).evaluate(f, x));
-            let value = f.mul(ratio, f.pow(x, i64::from(self.first_root()) - 1));
-            let fixed = self.to_symbol(f.add(self.to_element(word[n - 1 - power]), value));
-            word[n - 1 - power] = fixed.ok_or(Failure::ValueOutsideAlphabet { power })?;
-        }
-        let codeword = self.toggle_mask(&self.extend(word));
-        let changed: Vec<_> = (0..self.length()).filter(|&i| codeword[i] != received[i]).collect();
-        let errors = changed.iter().filter(|index| !erased.contains(index)).count();
-        if 2 * errors + erased.len() >= d {
-            return Err(Failure::ExtensionBit { errors, erasures: erased.len() }.into());
-        }
-        Ok(Decoded { codeword, changed })
+    /// The same answer as [`decode`](Self::decode), by a textbook's algorithm.
+    pub fn decode_with(
+        &self,
+        algorithm: Algorithm,
+        received: &[Symbol],
+        erased: &[usize],
+    ) -> Result<Decoded, DecodeError> {
+        let erased = self.check_received(received, erased)?;
+        algorithm.check(self, !erased.is_empty())?;
+        Ok(textbook::decode(self, algorithm, received, &erased)?)
     }
+
+    /// The work of [`decode_with`](Self::decode_with) as a textbook sets it out, in powers of alpha.
+    ///
+    /// A word that cannot be corrected is no error here: its text ends with the reason.
+    pub fn explain(
+        &self,
+        algorithm: Algorithm,
+        received: &[Symbol],
+        erased: &[usize],
+    ) -> Result<String, DecodeError> {
+        let erased = self.check_received(received, erased)?;
+        algorithm.check(self, !erased.is_empty())?;
+        Ok(textbook::explain(self, algorithm, received, &erased))
+    }
+
+    /// The values of a received word, unmasked, at the d - 1 designed roots.
+    pub fn syndromes(&self, received: &[Symbol]) -> Result<Vec<Element>, WordError> {
+        self.check_symbols(received, self.length())?;
+        Ok(match self.engine() {
+            Some(engine) => engine.syndromes(self, &engine.pack(received)),
+            None => textbook::syndromes(self, &self.word_poly(received)),
+        })
+    }
+
+    /// The locator of some places of a word, from x^0 up: the product of 1 - beta^power x over them.
+    ///
+    /// The places are indices. One that is given twice counts once, and the extension bit has no part in it.
+    pub fn locator(&self, indices: &[usize]) -> Vec<Element> {
+        let (field, n) = (self.field(), self.n());
+        let places = sorted_set(indices).into_iter().filter(|&index| index < n);
+        let factors = places.map(|index| Poly::new(vec![1, field.neg(self.beta((n - 1 - index) as i64))]));
+        Poly::product(field, factors).coefficients().to_vec()
+    }
+
+    /// Gives the erasures in order and once each.
+    fn check_received(&self, received: &[Symbol], erased: &[usize]) -> Result<Vec<usize>, WordError> {
+        self.check_symbols(received, self.length())?;
+        match erased.iter().find(|&&index| index >= self.length()) {
+            Some(&index) => Err(WordError::Erasure { index, length: self.length() }),
+            None => Ok(sorted_set(erased)),
+        }
+    }
+
+    /// Fails if the erasures alone reach the distance.
+    pub(crate) fn check_erasures(&self, erasures: usize) -> Result<(), Failure> {
+        if erasures < self.d() {
+            Ok(())
+        } else {
+            Err(Failure::TooManyErasures { erasures, limit: self.d() - 1 })
+        }
+    }
+
+    /// Fails if a locator claims more errors than the erasures leave room for.
+    pub(crate) fn check_errors(&self, errors: usize, erasures: usize) -> Result<(), Failure> {
+        let limit = (self.d() - 1 - erasures) / 2;
+        if errors <= limit { Ok(()) } else { Err(Failure::TooManyErrors { errors, limit }) }
+    }
+
+    /// Fails if the extension bit, counted like any other, puts the codeword out of reach.
+    pub(crate) fn check_extension(
+        &self,
+        changed: impl Iterator<Item = usize>,
+        erased: &[usize],
+    ) -> Result<(), Failure> {
+        let (errors, erasures) =
+            (changed.filter(|index| erased.binary_search(index).is_err()).count(), erased.len());
+        if 2 * errors + erasures < self.d() {
+            Ok(())
+        } else {
+            Err(Failure::ExtensionBit { errors, erasures })
+        }
+    }
+
+    /// Whether S(2j) = S(j)^2 pairs up the syndromes.
+    pub(crate) fn is_narrow_sense_binary(&self) -> bool {
+        self.q() == 2 && self.first_root() as usize % self.natural_length() == 1
+    }
+}
+
+fn sorted_set(indices: &[usize]) -> Vec<usize> {
+    let mut set = indices.to_vec();
+    set.sort_unstable();
+    set.dedup();
+    set
 }

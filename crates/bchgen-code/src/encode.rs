@@ -1,4 +1,4 @@
-//! Messages to codewords and back, by the textbook.
+//! Messages to codewords and back.
 
 use crate::poly::Poly;
 use crate::{Code, Element, Symbol, WordError};
@@ -7,7 +7,13 @@ impl Code {
     /// The systematic codeword of k symbols, as transmitted.
     pub fn encode(&self, message: &[Symbol]) -> Result<Vec<Symbol>, WordError> {
         self.check_symbols(message, self.k())?;
-        Ok(self.toggle_mask(&self.unmasked_codeword(message)))
+        let unmasked = match self.engine() {
+            Some(engine) => {
+                self.extend(message.iter().copied().chain(engine.parity(self, message)).collect())
+            }
+            None => self.unmasked_codeword(message),
+        };
+        Ok(self.toggle_mask(&unmasked))
     }
 
     /// The message of a systematic word: its first k symbols, unmasked.

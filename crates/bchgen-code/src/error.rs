@@ -35,6 +35,14 @@ pub enum WordError {
         /// The symbols that were given.
         found: usize,
     },
+    /// Packed into bytes, it is too short or too long.
+    #[error("{found} bytes where {expected} are expected")]
+    Bytes {
+        /// The bytes that the code needs.
+        expected: usize,
+        /// The bytes that were given.
+        found: usize,
+    },
     /// It holds a value outside the alphabet.
     #[error("symbol {value} at index {index} is not below q = {q}")]
     Symbol {
@@ -70,7 +78,7 @@ pub enum Failure {
         limit: usize,
     },
     /// The shortest explanation of the syndromes has too many errors.
-    #[error("it takes {errors} errors to explain the word, but at most {limit} can be corrected")]
+    #[error("the errors number at least {errors}, but at most {limit} can be corrected")]
     TooManyErrors {
         /// The errors of that explanation.
         errors: usize,
@@ -87,7 +95,7 @@ pub enum Failure {
     #[error("the key equation has no solution with Lambda(0) = 1 and deg Omega < deg Lambda")]
     NoSolution,
     /// The locator does not have as many distinct roots inside the word as it claims errors.
-    #[error("the locator should mark {expected} places inside the word, but marks {found}")]
+    #[error("the locator has {found} of its {expected} roots at distinct places inside the word")]
     MissingRoots {
         /// The length of the shift register.
         expected: usize,
@@ -101,7 +109,7 @@ pub enum Failure {
         power: usize,
     },
     /// The cyclic part can be corrected, but the extension bit is one error or erasure too many.
-    #[error("with the extension bit, 2 x {errors} errors + {erasures} erasures is not below d")]
+    #[error("with the extension bit, 2 x errors + erasures = 2 x {errors} + {erasures} is not below d")]
     ExtensionBit {
         /// The errors in the whole word.
         errors: usize,
@@ -117,6 +125,14 @@ pub enum DecodeError {
     /// The input is no word of this code's length and alphabet.
     #[error(transparent)]
     Word(#[from] WordError),
+    /// The algorithm does not apply to the code, or to erasures.
+    #[error("the algorithm {algorithm} {reason}; massey and euclid take every code and erasures")]
+    Unsuitable {
+        /// The algorithm that was asked for.
+        algorithm: crate::Algorithm,
+        /// What it cannot do.
+        reason: &'static str,
+    },
     /// No codeword is near enough.
     #[error("uncorrectable: {0}")]
     Uncorrectable(#[from] Failure),

@@ -206,6 +206,12 @@ impl Field {
         (a != 0).then(|| self.index(a) as u32)
     }
 
+    /// The powers of alpha through two periods, to be indexed by a sum of two logarithms.
+    #[inline]
+    pub(crate) fn powers(&self) -> &[Element] {
+        &self.0.exp
+    }
+
     #[inline]
     fn index(&self, a: Element) -> usize {
         self.0.log[usize::from(a)].into()

@@ -23,22 +23,29 @@ mod decode;
 mod encode;
 mod error;
 mod facts;
+mod fast;
 mod field;
 mod frame;
 mod mask;
 mod modulus;
 mod naming;
+mod notation;
 mod poly;
 mod roots;
+mod sheet;
+mod textbook;
 
 pub use alphabet::Basis;
 pub use code::Code;
 pub use decode::Decoded;
 pub use error::{CodeError, DecodeError, Failure, WordError};
 pub use facts::Facts;
+pub use fast::PackedCodec;
 pub use field::Field;
 pub use frame::{unweave, weave};
 pub use naming::{CodeSpec, Preset};
+pub use sheet::Sheet;
+pub use textbook::Algorithm;
 
 /// An element of a [`Field`]: the integer whose base-p digits are its coefficients.
 pub type Element = u16;

@@ -36,6 +36,11 @@ impl Roots {
         })
     }
 
+    /// Every coset, by its least member.
+    pub(crate) fn all_cosets(self) -> impl Iterator<Item = Vec<usize>> {
+        Self { first_root: 0, ..self }.new_cosets().filter(|coset| !coset.is_empty())
+    }
+
     /// `(d, n - k)` for each designed distance from 2 up that leaves room for a message.
     pub(crate) fn parity_by_distance(self) -> impl Iterator<Item = (usize, usize)> {
         let parities = self.new_cosets().scan(0, |parity, coset| {
