@@ -17,11 +17,11 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    #[command(flatten)]
-    code: CodeArgs,
     /// Multiply the message by the generator, in place of appending parity
     #[arg(long)]
     nonsystematic: bool,
+    #[command(flatten)]
+    code: CodeArgs,
     #[command(flatten)]
     words: WordArgs,
 }
@@ -31,6 +31,15 @@ impl Args {
         let (code, depth) = (self.code.resolve()?, self.code.interleave);
         let mut reader = Reader::open(&self.words, Shape::messages(&code, depth), self.code.quiet)?;
         let mut writer = Writer::new(self.words.style, Shape::codewords(&code, depth));
+        if let Some(codec) = self.words.style.packed_codec(&code, depth).filter(|_| !self.nonsystematic) {
+            let mut codeword = Vec::new();
+            while let Some(message) = reader.read_packed()? {
+                codec.encode(message, &mut codeword).map_err(Error::bad_input)?;
+                writer.write_packed(&mut codeword)?;
+                writer.flush_if(reader.is_drained())?;
+            }
+            return writer.finish();
+        }
         let encode = if self.nonsystematic { Code::encode_nonsystematic } else { Code::encode };
         while let Some(frame) = reader.read()? {
             let words = unweave(&frame.symbols, depth).into_iter().map(|message| encode(&code, &message));

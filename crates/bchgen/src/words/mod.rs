@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use bchgen_code::{Code, Symbol};
+use bchgen_code::{Code, PackedCodec, Symbol};
 use clap::{Args, ValueEnum};
 
 mod hex;
@@ -37,6 +37,15 @@ pub(crate) struct Style {
     /// A word starts with its lowest power of x, not with its first transmitted symbol
     #[arg(long, help_heading = HEADING)]
     pub(crate) ascending: bool,
+}
+
+impl Style {
+    /// The codec that works on the file's bytes without unpacking them, where there is one. Feed it with
+    /// [`Reader::read_packed`] and [`Writer::write_packed`].
+    pub(crate) fn packed_codec(self, code: &Code, depth: usize) -> Option<PackedCodec<'_>> {
+        let suits = self.format == Format::Bin || (self.format == Format::BinLsb && code.q() == 2);
+        (suits && depth == 1 && !self.ascending).then(|| code.packed()).flatten()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

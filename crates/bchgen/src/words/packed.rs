@@ -9,6 +9,14 @@ fn oriented(value: u32, bits: usize, format: Format) -> u32 {
     if format == Format::BinLsb { value.reverse_bits() >> (32 - bits) } else { value }
 }
 
+/// Turns the bytes of a binary word from the file's bit order to the most significant first, or back.
+pub(super) fn orient_bytes(bytes: &mut [u8], format: Format) -> &mut [u8] {
+    if format == Format::BinLsb {
+        bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+    }
+    bytes
+}
+
 /// Cuts a stream of `from`-bit values into `count` values of `to` bits.
 fn regroup(
     mut values: impl Iterator<Item = u32>,
@@ -28,11 +36,17 @@ fn regroup(
 }
 
 pub(super) fn unpack(bytes: &[u8], shape: &Shape, format: Format) -> Vec<Symbol> {
+    if shape.code.symbol_bits() == 8 {
+        return bytes.iter().map(|&byte| byte.into()).collect();
+    }
     let values = bytes.iter().map(|&byte| byte.into());
     regroup(values, (8, shape.code.symbol_bits()), shape.length(), format).map(|v| v as Symbol).collect()
 }
 
 pub(super) fn pack(bytes: &mut Vec<u8>, symbols: &[Symbol], shape: &Shape, format: Format) {
+    if shape.code.symbol_bits() == 8 {
+        return bytes.extend(symbols.iter().map(|&symbol| symbol as u8));
+    }
     let padding = if shape.holds_codewords && shape.code.pads_with_ones() { shape.code.q() - 1 } else { 0 };
     let values = symbols.iter().map(|&symbol| symbol.into()).chain(std::iter::repeat(padding));
     bytes.extend(regroup(values, (shape.code.symbol_bits(), 8), shape.bytes(), format).map(|v| v as u8));

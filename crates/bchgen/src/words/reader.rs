@@ -47,8 +47,13 @@ impl Reader {
         Ok(Some(word))
     }
 
-    /// The bytes of the next word of a raw format, as they are.
-    pub(crate) fn read_bytes(&mut self) -> Result<Option<&mut [u8]>> {
+    /// The next word for [`Style::packed_codec`].
+    pub(crate) fn read_packed(&mut self) -> Result<Option<&mut [u8]>> {
+        let format = self.style.format;
+        Ok(self.read_bytes()?.map(|bytes| packed::orient_bytes(bytes, format)))
+    }
+
+    fn read_bytes(&mut self) -> Result<Option<&mut [u8]>> {
         let count = self.shape.bytes();
         self.source
             .read_bytes(&mut self.buffer, count)

@@ -49,6 +49,11 @@ impl Writer {
         self.output.write_all(&self.buffer).map_err(Error::output)
     }
 
+    /// Writes a word from [`Style::packed_codec`].
+    pub(crate) fn write_packed(&mut self, word: &mut [u8]) -> Result {
+        self.write_bytes(packed::orient_bytes(word, self.style.format))
+    }
+
     /// Writes bytes as they are.
     pub(crate) fn write_bytes(&mut self, bytes: &[u8]) -> Result {
         self.output.write_all(bytes).map_err(Error::output)
