@@ -1,0 +1,90 @@
+//! Arithmetic in GF(2^m).
+
+use std::sync::Arc;
+
+use bchgen_code::Field;
+use bchgen_rtl::{Bits, Expr, Module, ModuleBuilder};
+
+use super::{Arithmetic, LinearMap, xor_network};
+use crate::Error;
+
+pub(super) struct Binary {
+    degree: usize,
+    multiplier: Arc<Module>,
+    reducer: Arc<Module>,
+}
+
+impl Binary {
+    pub fn new(field: &Field, prefix: &str) -> Result<Self, Error> {
+        let degree = field.degree() as usize;
+
+        let mut m = ModuleBuilder::new(
+            format!("{prefix}_gf_mul"),
+            format!(
+                "Multiplies two elements of GF(2^{degree}) as polynomials. The product is left unreduced, so \
+                 that several can be added, or a register can follow, before {prefix}_gf_reduce."
+            ),
+        );
+        let (a, b) = (m.input("a", degree, "an element"), m.input("b", degree, "an element"));
+        m.output("product", a.carryless_mul(&b), "a(x) * b(x)");
+        let multiplier = m.finish()?;
+
+        let mut m = ModuleBuilder::new(
+            format!("{prefix}_gf_reduce"),
+            format!("Reduces a product modulo the field polynomial, {:#x}.", field.polynomial()),
+        );
+        let product = m.input("product", 2 * degree - 1, "a polynomial");
+        let images: Vec<_> = (0..product.width()).map(|power| field.pow(2, power as i64)).collect();
+        let element =
+            gf2_map(&mut m, "element", &product, &LinearMap { digits: degree, images: vec![images] });
+        m.output("element", element, "its remainder");
+        Ok(Self { degree, multiplier, reducer: m.finish()? })
+    }
+}
+
+/// `map` over GF(2), with the sums that its rows have in common worked out once.
+pub(crate) fn gf2_map(m: &mut ModuleBuilder, name: &str, input: &Expr, map: &LinearMap) -> Expr {
+    let row =
+        |images: &[u16], bit: usize| Bits::from_fn(images.len(), |column| images[column] >> bit & 1 == 1);
+    let rows: Vec<_> =
+        map.images.iter().flat_map(|images| (0..map.digits).map(|bit| row(images, bit))).collect();
+    let value = match xor_network::factor(&rows) {
+        Some(network) if input.as_constant().is_none() => {
+            let input = m.wire(format!("{name}_in"), input);
+            let shared = m.wire(format!("{name}_shared"), input.linear(network.shared));
+            Expr::concat([input, shared]).linear(network.rows)
+        }
+        _ => input.linear(rows),
+    };
+    m.wire(name, value)
+}
+
+impl Arithmetic for Binary {
+    fn linear(&self, m: &mut ModuleBuilder, name: &str, input: &Expr, map: &LinearMap) -> Expr {
+        gf2_map(m, name, input, map)
+    }
+
+    fn add(&self, _: &mut ModuleBuilder, _: &str, a: &Expr, b: &Expr) -> Expr {
+        a ^ b
+    }
+
+    fn product_bits(&self) -> usize {
+        2 * self.degree - 1
+    }
+
+    fn product(&self, m: &mut ModuleBuilder, name: &str, a: &Expr, b: &Expr) -> Expr {
+        m.instance(name, &self.multiplier, [("a", a.clone()), ("b", b.clone())]).output("product")
+    }
+
+    fn reduce(&self, m: &mut ModuleBuilder, name: &str, product: &Expr) -> Expr {
+        m.instance(name, &self.reducer, [("product", product.clone())]).output("element")
+    }
+
+    fn digits(&self, _: &mut ModuleBuilder, _: &str, integer: &Expr, _: usize) -> Expr {
+        integer.clone()
+    }
+
+    fn integer(&self, digits: &Expr, _: usize) -> Expr {
+        digits.clone()
+    }
+}

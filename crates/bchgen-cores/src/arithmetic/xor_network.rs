@@ -1,0 +1,88 @@
+//! Finds the sums that the rows of a GF(2) matrix have in common, for FPGAs with 4-input LUTs.
+//!
+//! Synthesis hardly restructures XORs, so it does not find these by itself. Each shared sum is one LUT
+//! straight on the inputs, which keeps the network at most one level deeper than the plain matrix.
+
+use bchgen_rtl::Bits;
+
+/// The inputs of a LUT.
+const LUT_INPUTS: usize = 4;
+/// Sums are sought among this many neighbouring columns, which keeps the search linear in the matrix's size.
+const WINDOW: usize = 32;
+/// A matrix is left plain, and easier to read, unless sharing saves this many LUTs.
+const WORTHWHILE: usize = 2;
+
+/// `rows` apply to the input with the `shared` sums of it appended.
+pub(super) struct Network {
+    pub shared: Vec<Bits>,
+    pub rows: Vec<Bits>,
+}
+
+/// A set of rows.
+type Rows = Vec<u64>;
+
+fn common(a: &Rows, b: &Rows) -> Rows {
+    a.iter().zip(b).map(|(a, b)| a & b).collect()
+}
+
+fn count_common(a: &Rows, b: &Rows) -> usize {
+    a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
+}
+
+fn luts(rows: &[Bits]) -> usize {
+    rows.iter().map(|row| row.count_ones().saturating_sub(1).div_ceil(LUT_INPUTS - 1)).sum()
+}
+
+/// The network for `rows`, if it is smaller than they are.
+pub(super) fn factor(rows: &[Bits]) -> Option<Network> {
+    let width = rows.first()?.width();
+    let mut columns = vec![vec![0; rows.len().div_ceil(64)]; width];
+    for (index, row) in rows.iter().enumerate() {
+        row.iter_ones().for_each(|column| columns[column][index / 64] |= 1 << (index % 64));
+    }
+
+    let mut shared = Vec::new();
+    let mut users = Vec::new();
+    let window = width.div_ceil(width.div_ceil(WINDOW).max(1)).max(1);
+    for (number, columns) in columns.chunks_mut(window).enumerate() {
+        while let Some((members, rows)) = best_sum(columns) {
+            for &member in &members {
+                columns[member].iter_mut().zip(&rows).for_each(|(column, taken)| *column &= !taken);
+            }
+            let mut sum = Bits::zero(width);
+            members.iter().for_each(|member| sum.set_bit(number * window + member, true));
+            shared.push(sum);
+            users.push(rows);
+        }
+    }
+
+    columns.extend(users);
+    let row = |index: usize| {
+        Bits::from_fn(columns.len(), |column| columns[column][index / 64] >> (index % 64) & 1 == 1)
+    };
+    let network = Network { shared, rows: (0..rows.len()).map(row).collect() };
+    (network.shared.len() + luts(&network.rows) + WORTHWHILE <= luts(rows)).then_some(network)
+}
+
+/// The columns whose sum saves the most, and the rows that use it. It is grown from the commonest pair.
+fn best_sum(columns: &[Rows]) -> Option<(Vec<usize>, Rows)> {
+    let pairs = (0..columns.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let (a, b) = pairs.max_by_key(|&(a, b)| count_common(&columns[a], &columns[b]))?;
+    let (mut members, mut rows) = (vec![a, b], common(&columns[a], &columns[b]));
+    // The sum costs a LUT, and each user sheds all of its inputs but one.
+    let mut best = (LUT_INPUTS - 1, None);
+    loop {
+        let shed = count_common(&rows, &rows) * (members.len() - 1);
+        if shed > best.0 {
+            best = (shed, Some((members.clone(), rows.clone())));
+        }
+        let others = (0..columns.len()).filter(|column| !members.contains(column));
+        match others.max_by_key(|&column| count_common(&rows, &columns[column])) {
+            Some(next) if members.len() < LUT_INPUTS => {
+                rows = common(&rows, &columns[next]);
+                members.push(next);
+            }
+            _ => return best.1,
+        }
+    }
+}

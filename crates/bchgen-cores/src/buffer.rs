@@ -1,0 +1,65 @@
+//! A first-in first-out memory with no flags: the plan knows how full it can get.
+
+use std::sync::Arc;
+
+use bchgen_rtl::{Expr, Module};
+
+use crate::{
+    Error,
+    unit::{Context, Unit, bits_for, cleared_unless},
+};
+
+/// Synthesis builds a smaller memory than this from flip-flops and multiplexers.
+const SMALLEST_RAM_BITS: usize = 128;
+/// A depth is a power of two, whose addresses wrap for free, unless that wastes this many bits.
+const WASTED_BITS: usize = 8192;
+/// Other depths are a multiple of this, which every block RAM's depth is.
+const DEPTH_STEP: usize = 256;
+
+fn depth(needed: usize, width: usize) -> usize {
+    let power = needed.max(SMALLEST_RAM_BITS.div_ceil(width)).max(2).next_power_of_two();
+    if (power - needed) * width < WASTED_BITS {
+        power
+    } else {
+        needed.next_multiple_of(DEPTH_STEP).min(power)
+    }
+}
+
+/// A buffer of `what` for at least `needed` beats of `width` bits.
+pub(crate) fn build(
+    cx: &Context,
+    suffix: &str,
+    what: &str,
+    width: usize,
+    needed: usize,
+) -> Result<Arc<Module>, Error> {
+    let depth = depth(needed, width);
+    let mut u = cx.unit(
+        suffix,
+        &format!(
+            "Holds {what}: {depth} beats of {width} bits, first in, first out. The pipeline's fixed delay keeps \
+             fewer than {needed} in it, so it needs no flags, and no word is read while it is written."
+        ),
+    );
+    let write = u.input("write", 1, "store a beat");
+    let write_data = u.input("write_data", width, "that beat");
+    let read = u.input("read", 1, "fetch the oldest beat");
+
+    let memory = u.memory("beats", width, depth);
+    let write_address = address(&mut u, "write_address", &write, depth);
+    let read_address = address(&mut u, "read_address", &read, depth);
+    let (write, read) = (u.on_step(&write), u.on_step(&read));
+    u.write(&memory, &write, &write_address, &write_data);
+    let read_data = u.read(&memory, "read_data_q", &read, &read_address);
+    u.output("read_data", read_data, "that beat, a step later");
+    u.finish()
+}
+
+fn address(u: &mut Unit, name: &str, advance: &Expr, depth: usize) -> Expr {
+    let width = bits_for(depth - 1);
+    let address = u.shared_state(name, width);
+    let wraps = if depth.is_power_of_two() { Expr::bool(false) } else { address.head().is(depth as u64 - 1) };
+    u.reset_state(&address, &Expr::zero(width));
+    u.update(&address, &[(advance, &cleared_unless(&!wraps, &(address.head() + Expr::constant(width, 1))))]);
+    address.head().clone()
+}

@@ -1,0 +1,58 @@
+//! The form in which a decoder solves the key equation.
+
+use bchgen_code::Code;
+
+/// The form in which a decoder solves the key equation.
+///
+/// Symbol `j` of a word has the locator `X = beta^(origin - j)`, and syndrome `l` is the sum of
+/// `symbol * X^l`. The *binary* form takes S1, S2, ... in t iterations, and its locator has the roots
+/// `1 / X`. The general form takes the syndromes from the highest down, which keeps the powers in
+/// Forney's formula small and the same for every d; its locator has the roots `X`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Equation {
+    /// Whether this is the t-step form of narrow-sense binary codes, which needs no error values.
+    pub binary: bool,
+    /// Whether erasures seed the locator.
+    pub erasures: bool,
+    /// Iterations for the strongest code.
+    pub iterations: usize,
+    /// The highest degree of a locator that can succeed.
+    pub degree: usize,
+    /// The power of beta that is the codes' first root.
+    pub first_root: i64,
+}
+
+impl Equation {
+    pub(super) fn new(codes: &[Code], erasures: bool) -> Self {
+        let binary = !erasures && codes.iter().all(|c| c.q() == 2 && c.first_root() == 1 && c.d() % 2 == 1);
+        let checks = codes.iter().map(|code| code.d() - 1).max().unwrap_or(0);
+        Self {
+            binary,
+            erasures,
+            iterations: if binary { checks / 2 } else { checks },
+            degree: if erasures { checks } else { checks / 2 },
+            first_root: codes[0].first_root().into(),
+        }
+    }
+
+    /// The iterations that `code` needs. The solver idles through the others: after these in the
+    /// binary form, before them in the general one.
+    pub fn iterations_of(&self, code: &Code) -> usize {
+        if self.binary { code.t() } else { code.d() - 1 }
+    }
+
+    /// The powers of beta at which the word is evaluated, in the order that the solver takes them.
+    pub fn syndrome_powers(&self) -> Vec<i64> {
+        let iterations = self.iterations as i64;
+        if self.binary {
+            (1..2 * iterations).collect()
+        } else {
+            (self.first_root..self.first_root + iterations).rev().collect()
+        }
+    }
+
+    /// The coefficients that an iteration updates.
+    pub(crate) fn cells(&self) -> usize {
+        self.iterations + self.degree + usize::from(self.erasures)
+    }
+}

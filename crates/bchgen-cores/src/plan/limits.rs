@@ -1,0 +1,100 @@
+//! Which options go together.
+
+use bchgen_code::Code;
+
+use crate::{Emit, Error, LaneOrder, Options, error::refuse};
+
+/// The most words in a frame.
+const MAX_INTERLEAVE: usize = 256;
+/// The most clocks that `--word-interval` may give a word.
+const MAX_INTERVAL: usize = 1 << 30;
+/// The most bits in a beat.
+const MAX_BEAT_BITS: usize = 8192;
+/// The most codes in one core.
+const MAX_CODES: usize = 64;
+
+pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
+    if !(1..=MAX_CODES).contains(&codes.len()) {
+        refuse!("a core takes 1 to {MAX_CODES} codes, not {}", codes.len());
+    }
+    check_family(codes)?;
+    if options.combinational { check_combinational(codes, options) } else { check_stream(codes, options) }
+}
+
+fn check_family(codes: &[Code]) -> Result<(), Error> {
+    let kind = |c: &Code| (c.field().clone(), c.q(), c.first_root(), c.root_step(), c.extended(), c.basis());
+    match codes.iter().find(|code| kind(code) != kind(&codes[0])) {
+        Some(other) => refuse!(
+            "the codes of one core may differ only in n and d, but `{}` and `{other}` differ in more; \
+             give them one field with --m and --poly, or generate a core for each",
+            codes[0]
+        ),
+        None => Ok(()),
+    }
+}
+
+fn check_combinational(codes: &[Code], options: &Options) -> Result<(), Error> {
+    let clashes = [
+        (codes.len() > 1, "several codes", "it has no tid port"),
+        (options.width != 1, "--width", "it takes the whole word at once"),
+        (options.lane_order.is_some(), "--lane-order", "its first symbol is at the most significant end"),
+        (options.emit != Emit::Message, "--emit codeword", "its output is the message"),
+        (options.erasures, "--erasures", "it has no port for erasure flags"),
+        (options.word_interval.is_some(), "--word-interval", "it has no clock"),
+        (options.max_latency.is_some(), "--max-latency", "it has no clock"),
+        (options.interleave != 1, "--interleave", "it takes one word; instantiate it once for each"),
+    ];
+    if let Some((_, what, reason)) = clashes.into_iter().find(|clash| clash.0) {
+        refuse!("--combinational cannot be combined with {what}, since {reason}; drop one of the two");
+    }
+    let bits = codes[0].length() * codes[0].symbol_bits();
+    if bits > MAX_BEAT_BITS {
+        refuse!(
+            "a word of {bits} bits is past the {MAX_BEAT_BITS} of --combinational; drop it for a streaming core"
+        );
+    }
+    Ok(())
+}
+
+fn check_stream(codes: &[Code], options: &Options) -> Result<(), Error> {
+    let Options { width, interleave, .. } = *options;
+    if !(1..=MAX_INTERLEAVE).contains(&interleave) {
+        refuse!("--interleave must be from 1 to {MAX_INTERLEAVE}, not {interleave}");
+    }
+    let frames = || codes.iter().map(|code| code.length() * interleave);
+    let (shortest, longest) = (frames().min().unwrap_or(0), frames().max().unwrap_or(0));
+    let widest = longest.min(MAX_BEAT_BITS / codes[0].symbol_bits());
+    if !(1..=widest).contains(&width) {
+        refuse!(
+            "--width must be from 1 to {widest}, not {width}: a beat holds at most one word or frame, \
+             and at most {MAX_BEAT_BITS} bits"
+        );
+    }
+    if !width.is_multiple_of(interleave) && !interleave.is_multiple_of(width) {
+        refuse!(
+            "one of --width {width} and --interleave {interleave} must divide the other; try --width {interleave}"
+        );
+    }
+    if codes.len() > 1 && width >= shortest {
+        refuse!(
+            "a core that changes code needs two beats or more in every word, and one has only {shortest} \
+             symbols; use a --width below {shortest}"
+        );
+    }
+    if options.lane_order == Some(LaneOrder::Bytes) && (codes[0].q() != 2 || !width.is_multiple_of(8)) {
+        refuse!(
+            "--lane-order bytes needs a binary code and a --width that 8 divides; use first-low or first-high"
+        );
+    }
+    let beats = longest.div_ceil(width);
+    match options.word_interval {
+        Some(interval) if interval < beats => refuse!(
+            "--word-interval {interval} is less than the {beats} beats in a word; allow {beats} or more, \
+             or raise --width"
+        ),
+        Some(interval) if interval > MAX_INTERVAL => {
+            refuse!("--word-interval must be at most {MAX_INTERVAL}")
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,61 @@
+//! How a frame's symbols are spread over lanes and clocks.
+
+use bchgen_code::Code;
+
+/// How a frame's symbols are spread over lanes and clocks.
+///
+/// A beat feeds `channels` datapaths side by side. Each takes `lanes` symbols of one word, and serves
+/// `depth` words in turn, a *slot* for each. One beat for each slot is a *round*. Symbol `j` of a beat
+/// goes to lane `j / channels` of channel `j % channels`; word `i` of a frame is in slot `i / channels`
+/// of channel `i % channels`. Without interleaving there is one channel and a round is a beat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    /// Datapaths side by side.
+    pub channels: usize,
+    /// Symbols of one word in a beat.
+    pub lanes: usize,
+    /// Words that take turns in one datapath.
+    pub depth: usize,
+}
+
+impl Shape {
+    pub(super) fn new(width: usize, interleave: usize) -> Self {
+        let channels = width.min(interleave);
+        Self { channels, lanes: width / channels, depth: interleave / channels }
+    }
+
+    /// Symbols in a beat.
+    pub fn width(&self) -> usize {
+        self.channels * self.lanes
+    }
+
+    /// Rounds in a codeword.
+    pub fn rounds(&self, code: &Code) -> usize {
+        code.length().div_ceil(self.lanes)
+    }
+
+    /// Rounds that hold a message symbol.
+    pub fn message_rounds(&self, code: &Code) -> usize {
+        code.k().div_ceil(self.lanes)
+    }
+
+    /// Beats in a frame of codewords.
+    pub fn beats(&self, code: &Code) -> usize {
+        self.rounds(code) * self.depth
+    }
+
+    /// Beats in a frame of messages.
+    pub fn message_beats(&self, code: &Code) -> usize {
+        self.message_rounds(code) * self.depth
+    }
+
+    /// The lanes of the last round that hold one of a word's first `symbols` symbols.
+    pub(crate) fn lanes_in_last_round(&self, code: &Code, symbols: usize) -> usize {
+        symbols.saturating_sub((self.rounds(code) - 1) * self.lanes)
+    }
+
+    /// The lanes of the last message round that hold a message symbol.
+    pub(crate) fn lanes_in_last_message_round(&self, code: &Code) -> usize {
+        (code.k() - 1) % self.lanes + 1
+    }
+}

@@ -1,0 +1,137 @@
+//! The solvers that a decoder can have, and the area and time of each.
+
+use bchgen_code::Field;
+
+use super::Equation;
+use crate::arithmetic::element_bits;
+
+/// The widest digit of a digit-serial multiplier. A wider one is slower than a pipelined whole one.
+const MAX_DIGIT_BITS: usize = 4;
+
+/// How the key equation is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Solver {
+    /// Peterson's closed form, in a pipeline of `stages`.
+    Peterson {
+        /// Registers between syndromes and locator.
+        stages: usize,
+    },
+    /// A pipeline with a stage for each iteration, which takes a word on every clock.
+    Unrolled,
+    /// Iterations share their multipliers.
+    Folded(Folding),
+}
+
+/// How a folded solver shares its multipliers. It is a chain of sections, each of which takes a round
+/// to load a word and then does its share of the iterations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Folding {
+    /// Iterations in each section but the last, which does the rest.
+    pub share: usize,
+    /// Coefficients updated at once.
+    pub cells: usize,
+    /// Groups of that many coefficients in an iteration.
+    pub groups: usize,
+    /// Rounds that a multiplication takes, a digit in each.
+    pub digits: usize,
+}
+
+impl Folding {
+    /// The rounds that an iteration takes.
+    pub fn iteration_rounds(&self) -> usize {
+        self.groups * self.digits
+    }
+
+    /// The iterations of each section, in order.
+    pub fn sections(&self, equation: &Equation) -> Vec<usize> {
+        (0..equation.iterations)
+            .step_by(self.share)
+            .map(|done| self.share.min(equation.iterations - done))
+            .collect()
+    }
+}
+
+impl Solver {
+    /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers.
+    pub(super) fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
+        let m = field.degree() as usize;
+        let mut all = vec![Self::Unrolled];
+        if closed && !equation.erasures {
+            match (equation.binary, equation.degree) {
+                (true, 1) => all.push(Self::Peterson { stages: 0 }),
+                // In a larger field, the square gets a stage of its own.
+                (true, t @ 2..=3) => all.push(Self::Peterson { stages: t - 1 + usize::from(m > 5) }),
+                (false, 1) => all.push(Self::Peterson { stages: equation.iterations - 1 }),
+                _ => {}
+            }
+        }
+        let serial = serial && field.characteristic() == 2;
+        let mut digit_counts = shares(m);
+        digit_counts.retain(|&digits| digits == 1 || serial && m.div_ceil(digits) <= MAX_DIGIT_BITS);
+        for share in shares(equation.iterations) {
+            for cells in shares(equation.cells()) {
+                let groups = equation.cells().div_ceil(cells);
+                all.extend(
+                    digit_counts.iter().map(|&digits| Self::Folded(Folding { share, cells, groups, digits })),
+                );
+            }
+        }
+        all
+    }
+
+    /// The fewest rounds between two words.
+    pub(crate) fn interval(&self) -> usize {
+        match self {
+            Self::Folded(folding) => 1 + folding.share * folding.iteration_rounds(),
+            _ => 1,
+        }
+    }
+
+    /// The steps from syndromes to locator, where a round has `depth` steps.
+    pub(super) fn latency(&self, equation: &Equation, depth: usize) -> usize {
+        match self {
+            Self::Peterson { stages } => *stages,
+            Self::Unrolled => equation.iterations,
+            Self::Folded(folding) => {
+                let sections = equation.iterations.div_ceil(folding.share);
+                depth * (sections + equation.iterations * folding.iteration_rounds())
+            }
+        }
+    }
+
+    /// An estimate in logic cells of a 4-input LUT and a flip-flop.
+    pub(super) fn area(&self, equation: &Equation, field: &Field, depth: usize) -> usize {
+        let bits = element_bits(field);
+        let whole_multiplier = multiplier_area(field);
+        let control = 2 * bits + 16 + if equation.erasures { equation.iterations * (bits + 1) } else { 0 };
+        match self {
+            Self::Peterson { stages } => stages * (whole_multiplier + 3 * bits),
+            // On average, a third of the cells hold constants or feed nothing.
+            Self::Unrolled => {
+                equation.iterations * (equation.cells() * (whole_multiplier + bits) * 4 / 3 + control)
+            }
+            Self::Folded(Folding { share, cells, groups, digits }) => {
+                let cell = match digits {
+                    1 => 2 * whole_multiplier,
+                    _ => 3 * bits * bits.div_ceil(*digits) / 2 + 2 * bits,
+                };
+                let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
+                let registers = depth * (2 * cells * groups * bits + control + counters);
+                equation.iterations.div_ceil(*share) * (cells * cell + registers)
+            }
+        }
+    }
+}
+
+/// An estimate in logic cells.
+pub(super) fn multiplier_area(field: &Field) -> usize {
+    let bits = element_bits(field);
+    if field.characteristic() == 2 { bits * bits * 5 / 6 } else { bits * bits * 5 }
+}
+
+/// Each size that the largest part has when `total` is split evenly into some number of parts.
+fn shares(total: usize) -> Vec<usize> {
+    let mut sizes: Vec<_> = (1..=total).map(|parts| total.div_ceil(parts)).collect();
+    sizes.dedup();
+    sizes
+}

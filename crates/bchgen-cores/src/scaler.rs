@@ -1,0 +1,101 @@
+//! Moves a locator to the start of its word, in a core whose words differ in length.
+
+use std::sync::Arc;
+
+use bchgen_rtl::{Expr, Module};
+
+use crate::{
+    Error, Plan,
+    arithmetic::encode_element,
+    solver,
+    unit::{Context, State, bits_for},
+};
+
+const DESCRIPTION: &str = "The syndromes count powers of x from a word's end, and the search from its start. This \
+    unit makes up the difference, which depends on the code: the coefficients circle once through its \
+    multipliers, and each meets its factor from a ROM.";
+
+/// The multipliers, and the groups of coefficients that pass through them.
+fn folding(plan: &Plan) -> (usize, usize) {
+    let count = solver::coefficients(plan).len();
+    let rounds = plan.fewest_rounds().max(plan.solver.interval()) - 1;
+    let multipliers = count.div_ceil(rounds);
+    (multipliers, count.div_ceil(multipliers))
+}
+
+/// The steps from `start` to `done`.
+pub(crate) fn latency(plan: &Plan) -> usize {
+    plan.shape.depth * (1 + folding(plan).1)
+}
+
+pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
+    let (plan, algebra) = (cx.plan, &cx.algebra);
+    let (multipliers, groups) = folding(plan);
+    let (coefficients, always) = (solver::coefficients(plan), Expr::bool(true));
+    let mut u = cx.unit("scaler", DESCRIPTION);
+    let start = u.input("start", 1, "the inputs hold a word's results");
+    let mut loaded: Vec<_> = coefficients.iter().map(|c| u.input(&c.port, algebra.bits(), &c.doc)).collect();
+    loaded.resize(multipliers * groups, algebra.constant(0));
+    let passing = solver::notes(plan);
+    let notes = passing.inputs(&mut u);
+    let held = notes.map(|name, note| {
+        let state = u.state(name, note.width());
+        u.update(&state, &[(&start, note)]);
+        state.tail().clone()
+    });
+
+    let (busy, done, group) =
+        (u.state("busy", 1), u.state("done", 1), u.state("group", bits_for(groups - 1)));
+    let width = group.tail().width();
+    let finishes = u.wire("finishes", busy.tail() & group.tail().is(groups as u64 - 1));
+    let next_group =
+        u.wire("next_group", start.select(&Expr::zero(width), &(group.tail() + Expr::constant(width, 1))));
+    u.shift(&group, &always, &next_group);
+    for (state, next) in [(&busy, &start | (busy.tail() & !&finishes)), (&done, finishes)] {
+        u.reset_state(state, &Expr::bool(false));
+        u.shift(state, &always, &next);
+    }
+
+    u.comment("The ring. Its last group holds the products, unreduced, unless it is the only one.");
+    let unreduced = |place: usize| groups > 1 && place + multipliers >= loaded.len();
+    let width_of = |place| if unreduced(place) { algebra.product_bits() } else { algebra.bits() };
+    let ring: Vec<State> =
+        (0..loaded.len()).map(|place| u.state(&format!("ring_{place}"), width_of(place))).collect();
+    let values: Vec<_> = ring
+        .iter()
+        .enumerate()
+        .map(|(place, state)| algebra.reduce(&mut u, &format!("ring_{place}"), state.tail()))
+        .collect();
+    let address =
+        u.wire("address", Expr::concat([next_group, start.select(&notes.get("code"), &held.get("code"))]));
+    let mut arriving = values[multipliers..].to_vec();
+    for (index, value) in values[..multipliers].iter().enumerate() {
+        let entry = |address: usize| {
+            let (code, place) = (plan.code(address >> width), address % (1 << width) * multipliers + index);
+            let distance = plan.schedule().search_origin() - plan.schedule().origin(code);
+            coefficients
+                .get(place)
+                .map_or(0, |c| encode_element(algebra.field(), code.beta(c.exponent * distance)))
+        };
+        let factor = u.state(&format!("factor_{index}"), algebra.bits());
+        u.shift(
+            &factor,
+            &always,
+            &address.lookup((0..1 << address.width()).map(entry).collect(), algebra.bits()),
+        );
+        let product = algebra.product(&mut u, &format!("scaled_{index}"), factor.tail(), value);
+        arriving.push(if groups > 1 {
+            product
+        } else {
+            algebra.reduce(&mut u, &format!("reduced_{index}"), &product)
+        });
+    }
+    for ((state, loaded), next) in ring.iter().zip(&loaded).zip(&arriving) {
+        u.overwrite(state, &[(&start, &loaded.resize(next.width())), (busy.tail(), next)]);
+    }
+
+    u.output("done", done.tail(), "the outputs hold a word's results");
+    coefficients.iter().zip(values).for_each(|(c, value)| u.output(format!("{}_out", c.port), value, &c.doc));
+    passing.forward(&mut u, &held);
+    u.finish()
+}

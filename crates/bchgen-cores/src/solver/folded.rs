@@ -1,0 +1,298 @@
+//! The recursion, folded onto as few multipliers as a word's time allows.
+
+use bchgen_rtl::Expr;
+
+use super::{
+    Solution,
+    recursion::{self, Factors, Row},
+};
+use crate::{
+    Folding, Plan, Solver,
+    arithmetic::{LinearMap, gf2_map},
+    unit::{Bundle, Context, Countdown, State, Unit, cleared_unless},
+};
+
+/// From this many groups on, the ring's last group is not read at once, and can hold unreduced products.
+const PIPELINED_GROUPS: usize = 3;
+
+/// What the names in section `section` start with.
+pub(crate) fn section_prefix(plan: &Plan, section: usize) -> String {
+    match plan.solver {
+        Solver::Folded(folding) if folding.share < plan.equation.iterations => format!("s{section}_"),
+        _ => String::new(),
+    }
+}
+
+pub(super) fn description(plan: &Plan, folding: &Folding) -> String {
+    let Folding { share, cells, groups, digits } = *folding;
+    let mut text = match groups {
+        1 => "All coefficients are updated at once.".to_owned(),
+        _ => format!("The row circles through the multipliers in {groups} groups of {cells}."),
+    };
+    if digits > 1 {
+        text += &format!(" A product takes {digits} steps, a digit of gamma and the discrepancy in each.");
+    }
+    if share < plan.equation.iterations {
+        text +=
+            &format!(" A chain of sections, each with a word of its own, does {share} iterations apiece.");
+    }
+    text
+}
+
+pub(super) fn solve(
+    cx: &Context,
+    u: &mut Unit,
+    folding: &Folding,
+    mut start: Expr,
+    mut row: Row,
+) -> Solution {
+    for (index, iterations) in folding.sections(&cx.plan.equation).into_iter().enumerate() {
+        let prefix = section_prefix(cx.plan, index);
+        let timing = Timing::new(u, &prefix, folding, iterations, start);
+        let section = Section { cx, folding, prefix, timing };
+        row = section.build(u, &row);
+        start = section.timing.done;
+    }
+    row.solution(cx, start)
+}
+
+/// The steps of one section.
+struct Timing {
+    start: Expr,
+    busy: Expr,
+    /// A group's products are complete, so the row moves on.
+    moves: Expr,
+    /// The group is the last but one.
+    penultimate: Expr,
+    iteration_ends: Expr,
+    done: Expr,
+}
+
+impl Timing {
+    fn new(u: &mut Unit, prefix: &str, folding: &Folding, iterations: usize, start: Expr) -> Self {
+        u.comment("Digits within groups within iterations. Each counter runs down to -1.");
+        let busy_state = u.state(&format!("{prefix}busy"), 1);
+        let busy = busy_state.tail().clone();
+        // A counter of several values stands at its end only while the section is busy.
+        let mut count = |name: &str, length: usize, tick: &Expr| {
+            let counter = Countdown::cyclic(u, Unit::state, &format!("{prefix}{name}_left"), length, tick);
+            let ends = if *tick == busy && length > 1 { counter.last } else { tick & counter.last };
+            (counter.value, u.wire(format!("{prefix}{name}_end"), ends))
+        };
+        let (_, moves) = count("digits", folding.digits, &busy);
+        let (groups_left, iteration_ends) = count("groups", folding.groups, &moves);
+        let (_, finishes) = count("iterations", iterations, &iteration_ends);
+        let done = u.state(&format!("{prefix}done"), 1);
+        for (state, next) in [(&busy_state, &start | (&busy & !&finishes)), (&done, finishes)] {
+            u.reset_state(state, &Expr::bool(false));
+            u.shift(state, &Expr::bool(true), &next);
+        }
+        Self { start, busy, moves, penultimate: groups_left.is(0), iteration_ends, done: done.tail().clone() }
+    }
+}
+
+struct Section<'a> {
+    cx: &'a Context<'a>,
+    folding: &'a Folding,
+    prefix: String,
+    timing: Timing,
+}
+
+/// A place in a ring: its register, and the element that this stands for.
+struct Place {
+    state: State,
+    value: Expr,
+}
+
+impl Section<'_> {
+    /// Loads `row` on `start`, and returns what it has become by `done`.
+    fn build(&self, u: &mut Unit, row: &Row) -> Row {
+        let Self { cx, prefix, timing, .. } = self;
+        let (algebra, Folding { cells, groups, digits, .. }) = (&cx.algebra, *self.folding);
+        let (bits, places) = (algebra.bits(), cells * groups);
+        let pipelined = digits == 1 && groups >= PIPELINED_GROUPS;
+        let loaded =
+            |values: &[Expr], index: usize| values.get(index).cloned().unwrap_or_else(|| algebra.constant(0));
+
+        u.comment("What the cells of an iteration share.");
+        let factor_bits = bits.next_multiple_of(bits.div_ceil(digits));
+        let width = |name: &str, value: &Expr| if is_factor(name) { factor_bits } else { value.width() };
+        let states: Vec<_> = row
+            .control
+            .iter()
+            .map(|(name, value)| u.state(&format!("{prefix}{name}"), width(name, value)))
+            .collect();
+        let mut tails = states.iter().map(State::tail);
+        let control = row.control.map(|_, value| tails.next().unwrap_or(value).clone());
+        let swap = self.swap(u, &control);
+        let copies = recursion::copies(cx, &control);
+
+        u.comment("The two rings. The cells' results enter one place early, which shifts the row.");
+        // The last place of `current` only ever holds the locator's first 1, which `marker` stands for.
+        let current: Vec<_> = (0..places - 1)
+            .map(|j| self.place(u, &format!("current_{j}"), pipelined && j + cells + 1 >= places))
+            .collect();
+        let mut previous: Vec<_> =
+            (0..places).map(|j| self.place(u, &format!("previous_{j}"), false)).collect();
+        let marker = self.marker(u, &loaded(&row.current, places - 1));
+        if pipelined && copies.as_constant().is_none() {
+            // The updated group is there a step later, once reduced, and is copied then.
+            let copied = u.state(&format!("{prefix}copied"), 1);
+            u.overwrite(&copied, &[(&timing.start, &Expr::bool(false)), (&timing.moves, &copies)]);
+            for j in places - cells..places {
+                let value = copied.tail().select(&current[j - 1].value, &previous[j].value);
+                previous[j].value = u.wire(format!("{prefix}previous_{j}"), value);
+            }
+        }
+
+        u.comment("The cells.");
+        let factors = (digits == 1).then(|| Factors::new(cx, u, prefix, &control));
+        let (mut updated, mut kept) = (Vec::new(), Vec::new());
+        for (cell, earlier) in previous[..cells].iter().enumerate() {
+            let name = format!("{prefix}cell_{cell}");
+            let own = current.get(cell).map_or(&marker, |place| &place.value);
+            let sum = match &factors {
+                Some(factors) => factors.apply(cx, u, &name, own, &earlier.value),
+                None => self.digit_serial(u, &name, &control, own, &earlier.value),
+            };
+            let swapped = swap.select(own, &earlier.value);
+            let result = if pipelined { sum } else { algebra.reduce(u, &name, &sum) };
+            kept.push(if pipelined { swapped } else { copies.select(&result, &swapped) });
+            updated.push(result);
+        }
+
+        u.comment("The rings load, or move on by a group.");
+        let mut arriving: Vec<_> =
+            current.iter().skip(cells - 1).map(|place| place.value.clone()).chain(updated).collect();
+        // `arriving[0]` leaves the ring. At an iteration's end it is the row's lowest coefficient, which must
+        // not be taken for the highest, so it is parked a step before.
+        let lowest = if groups == 1 {
+            arriving[0].clone()
+        } else {
+            let parked = u.state(&format!("{prefix}parked"), bits);
+            u.overwrite(&parked, &[(&timing.moves, &arriving[cells])]);
+            arriving[cells] = timing.penultimate.select(&marker, &arriving[cells]);
+            parked.tail().clone()
+        };
+        for (j, (place, next)) in current.iter().zip(&arriving[1..]).enumerate() {
+            self.load_or_move(u, place, &loaded(&row.current, j), next);
+        }
+        let arriving = previous.iter().skip(cells).map(|place| &place.value).chain(&kept);
+        for (j, (place, next)) in previous.iter().zip(arriving).enumerate() {
+            self.load_or_move(u, place, &loaded(&row.previous, j), next);
+        }
+
+        self.update_control(u, &row.control, &control, &states, &swap, &lowest);
+        let values = |ring: &[Place]| {
+            let values: Vec<_> = ring.iter().map(|place| place.value.clone()).collect();
+            (0..row.current.len()).map(|j| loaded(&values, j)).collect()
+        };
+        let control =
+            control.map(|name, value| if is_factor(name) { value.resize(bits) } else { value.clone() });
+        Row { current: values(&current), previous: values(&previous), control }
+    }
+
+    fn place(&self, u: &mut Unit, name: &str, unreduced: bool) -> Place {
+        let (algebra, name) = (&self.cx.algebra, format!("{}{name}", self.prefix));
+        let state = u.state(&name, if unreduced { algebra.product_bits() } else { algebra.bits() });
+        Place { value: algebra.reduce(u, &name, state.tail()), state }
+    }
+
+    fn load_or_move(&self, u: &mut Unit, place: &Place, loaded: &Expr, next: &Expr) {
+        let loaded = loaded.resize(next.width());
+        u.overwrite(&place.state, &[(&self.timing.start, &loaded), (&self.timing.moves, next)]);
+    }
+
+    /// The row's highest coefficient, which is `first` in the first iteration and then 0.
+    fn marker(&self, u: &mut Unit, first: &Expr) -> Expr {
+        if first.as_constant().is_some_and(|first| first.is_zero()) {
+            return first.clone();
+        }
+        let marker = u.state(&format!("{}marker", self.prefix), 1);
+        u.update(
+            &marker,
+            &[(&self.timing.start, &first.bit(0)), (&self.timing.iteration_ends, &Expr::bool(false))],
+        );
+        marker.tail().resize(first.width())
+    }
+
+    /// Whether this iteration swaps. Where a product takes several steps, that has time for a register.
+    fn swap(&self, u: &mut Unit, control: &Bundle) -> Expr {
+        let (name, swap) = (format!("{}swap", self.prefix), recursion::swaps(control));
+        if self.folding.digits > 1 { u.stage(&name, &swap) } else { u.wire(name, swap) }
+    }
+
+    fn digit_bits(&self) -> usize {
+        self.cx.algebra.bits().div_ceil(self.folding.digits)
+    }
+
+    /// A cell that takes its factors' top digits by Horner's rule. The result is complete on `moves`.
+    fn digit_serial(
+        &self,
+        u: &mut Unit,
+        name: &str,
+        control: &Bundle,
+        current: &Expr,
+        previous: &Expr,
+    ) -> Expr {
+        let (field, bits, digit_bits) = (self.cx.algebra.field(), self.cx.algebra.bits(), self.digit_bits());
+        let partial = u.state(&format!("{name}_partial"), bits);
+        let mut product = |factor: &str, operand: &Expr| {
+            let value = control.get(factor);
+            let digit = value.slice(value.width() - digit_bits, digit_bits);
+            u.wire(format!("{name}_{factor}"), operand.carryless_mul(&digit)).resize(bits + digit_bits)
+        };
+        let products = product("gamma", current) ^ product("discrepancy", previous);
+        let sum =
+            u.wire(format!("{name}_sum"), Expr::concat([&Expr::zero(digit_bits), partial.tail()]) ^ products);
+        let images = vec![(0..sum.width()).map(|power| field.pow(2, power as i64)).collect()];
+        let result = gf2_map(u, name, &sum, &LinearMap { digits: bits, images });
+        let goes_on = &self.timing.busy & !&self.timing.moves;
+        u.shift(&partial, &Expr::bool(true), &cleared_unless(&goes_on, &result));
+        result
+    }
+
+    fn update_control(
+        &self,
+        u: &mut Unit,
+        loaded: &Bundle,
+        control: &Bundle,
+        states: &[State],
+        swap: &Expr,
+        lowest: &Expr,
+    ) {
+        let (timing, bits, serial) = (&self.timing, self.cx.algebra.bits(), self.folding.digits > 1);
+        u.comment("The next iteration's control.");
+        // The factors rotate by a digit on each step, and are back in place at the end of each product.
+        let rotated = |value: &Expr| {
+            let rest = value.width() - self.digit_bits();
+            if serial {
+                Expr::concat([value.slice(rest, self.digit_bits()), value.slice(0, rest)])
+            } else {
+                value.clone()
+            }
+        };
+        let ending = control
+            .map(|name, value| if is_factor(name) { rotated(value).resize(bits) } else { value.clone() });
+        let next = recursion::advance(self.cx, u, &self.prefix, &ending, swap, lowest);
+        for ((name, now), state) in control.iter().zip(states) {
+            let (first, next, turned) = (
+                loaded.get(name).resize(now.width()),
+                next.get(name).resize(now.width()),
+                rotated_if(name, now, rotated),
+            );
+            let mut branches = vec![(&timing.start, &first)];
+            branches.extend((next != *now).then_some((&timing.iteration_ends, &next)));
+            branches.extend((turned != *now).then_some((&timing.busy, &turned)));
+            u.update(state, &branches);
+        }
+    }
+}
+
+fn is_factor(name: &str) -> bool {
+    matches!(name, "gamma" | "discrepancy")
+}
+
+fn rotated_if(name: &str, value: &Expr, rotated: impl Fn(&Expr) -> Expr) -> Expr {
+    if is_factor(name) { rotated(value) } else { value.clone() }
+}
