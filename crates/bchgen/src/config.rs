@@ -212,3 +212,24 @@ fn without_trailing_comma(line: &str) -> String {
         _ => line.into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const TEXT: &str = r#"((code|k|T|mask|name|\PC{0,3})( = |=|\.)?([0-9]{1,20}|0x1f|true|"bch"|[-,;#"'\[\]{}]|\PC){0,3}[\r\n]{0,2}){0,4}"#;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_text_gives_known_keys_or_a_refusal_that_names_the_file(text in TEXT) {
+            match Config::parse(Path::new("a.toml"), &text) {
+                Ok(config) => prop_assert!(config.entries.iter().all(|entry| known_keys().contains(&entry.key))),
+                Err(refusal) => prop_assert!(refusal.to_string().starts_with("a.toml")),
+            }
+        }
+    }
+}

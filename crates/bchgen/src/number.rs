@@ -2,11 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-/// Reads `4096`, `4_096`, `0x1000` or `0b1000`.
+/// Reads `4096`, `4_096` or `0x1000`.
 pub(crate) fn parse(text: &str) -> Option<u64> {
     let (digits, radix) = match text.as_bytes() {
         [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
-        [b'0', b'b' | b'B', digits @ ..] => (digits, 2),
         digits => (digits, 10),
     };
     digits.first().filter(|&&first| first != b'_')?;

@@ -128,8 +128,8 @@ impl Request {
         let longest = self.degrees().map(|m| self.roots(m).period).max().unwrap_or(0);
         let larger = Self { fixed_m: None, ..*self };
         match larger.degrees().find_map(|m| larger.solve_in(m)) {
-            Some(found) => format!("its words end at n = {longest}, but --m {} has such a code", found.m),
-            None => format!("words end at n = {longest}"),
+            Some(found) => format!("n is at most {longest} there, but --m {} has such a code", found.m),
+            None => format!("n is at most {longest}"),
         }
     }
 

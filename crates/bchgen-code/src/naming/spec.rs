@@ -90,7 +90,9 @@ impl CodeSpec {
 
     /// The one code that is named.
     pub fn resolve(&self) -> Result<Code, CodeError> {
-        match self.members()?.as_slice() {
+        let members = self.members()?;
+        members.iter().try_for_each(|member| member.spelt_out().map(drop))?;
+        match members.as_slice() {
             [only] => only.resolve_member(),
             members => Err(CodeError::Family(format!(
                 "{} is a family of {} codes, which only a core that switches between them can take; \

@@ -10,6 +10,8 @@ mod packed;
 mod reader;
 mod report;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 mod writer;
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use super::source::Source;
 use super::{Format, Shape, Style, Word, WordArgs, hex, packed, text};
 use crate::error::{Error, Result};
+use crate::output;
 
 /// The words of a file or of standard input.
 pub(crate) struct Reader {
@@ -16,16 +17,26 @@ pub(crate) struct Reader {
     /// The lines read, or the words in a raw format.
     position: u64,
     buffer: Vec<u8>,
+    /// Set until the first word, unless the run is quiet.
+    warn_at_end: bool,
 }
 
 impl Reader {
-    /// Opens FILE, or standard input. `quiet` drops the progress bar.
+    /// Opens FILE, or standard input. `quiet` drops the progress bar and the hints.
     pub(crate) fn open(args: &WordArgs, shape: Shape, quiet: bool) -> Result<Self> {
         let path = args.file.as_deref().filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), PathBuf::from);
         let is_raw = args.style.format.is_raw();
         let source = Source::open(path, !is_raw, quiet).map_err(|cause| Error::cannot_read(&name, cause))?;
-        let reader = Self { source, name, style: args.style, shape, position: 0, buffer: Vec::new() };
+        let reader = Self {
+            source,
+            name,
+            style: args.style,
+            shape,
+            position: 0,
+            buffer: Vec::new(),
+            warn_at_end: !quiet,
+        };
         match reader.source.size {
             Some(size) if is_raw && !size.is_multiple_of(reader.shape.bytes() as u64) => {
                 Err(reader.cut_short(size))
@@ -59,10 +70,10 @@ impl Reader {
             .read_bytes(&mut self.buffer, count)
             .map_err(|cause| Error::cannot_read(&self.name, cause))?;
         match self.buffer.len() {
-            0 => Ok(None),
+            0 => Ok(self.end()),
             found if found < count => Err(self.cut_short(self.position * count as u64 + found as u64)),
             _ => {
-                self.position += 1;
+                (self.position, self.warn_at_end) = (self.position + 1, false);
                 Ok(Some(&mut self.buffer))
             }
         }
@@ -70,7 +81,16 @@ impl Reader {
 
     /// Whether the next read may have to wait, so that the output so far should be flushed.
     pub(crate) fn is_drained(&self) -> bool {
-        self.source.is_drained()
+        let buffered = self.source.buffered();
+        if self.style.format.is_raw() {
+            return buffered.len() < self.shape.bytes();
+        }
+        let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        let holds_word = |line: &[u8]| {
+            line.last().is_some_and(is_end)
+                && line.iter().take_while(|&&byte| byte != b'#').any(u8::is_ascii_hexdigit)
+        };
+        !buffered.split_inclusive(is_end).any(holds_word)
     }
 
     /// The line or the number of the word last read.
@@ -104,10 +124,19 @@ impl Reader {
             let line = String::from_utf8_lossy(&self.buffer);
             let fields = text::fields(&line).map_err(|cause| self.refusal(cause))?;
             if !fields.is_empty() {
+                self.warn_at_end = false;
                 return parse(&fields, &self.shape).map(Some).map_err(|cause| self.refusal(cause));
             }
         }
-        Ok(None)
+        Ok(self.end())
+    }
+
+    /// An empty input is no error, but more often a failed export than an intention.
+    fn end<T>(&mut self) -> Option<T> {
+        if std::mem::take(&mut self.warn_at_end) {
+            output::note(format_args!("hint: {} holds no words", self.name.display()));
+        }
+        None
     }
 
     fn cut_short(&self, size: u64) -> Error {

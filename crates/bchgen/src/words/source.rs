@@ -40,9 +40,9 @@ impl Source {
         Ok(Self { bytes: BufReader::with_capacity(BUFFER_BYTES, input), size, after_carriage_return: false })
     }
 
-    /// Whether the next read may have to wait.
-    pub(super) fn is_drained(&self) -> bool {
-        matches!(self.bytes.buffer(), [] | [b'\n'])
+    /// What can be read without waiting.
+    pub(super) fn buffered(&self) -> &[u8] {
+        self.bytes.buffer()
     }
 
     /// Reads `count` bytes, or fewer at the end of the input.

@@ -12,6 +12,9 @@ const CLOSING: [char; 3] = [']', ')', '}'];
 const SEPARATORS: [char; 2] = [',', ';'];
 const QUOTES: [char; 2] = ['"', '\''];
 
+/// Taken for comments, these would drop a word without a sign.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+
 /// White space, and the marks that editors leave: a byte-order mark, a zero-width space, Ctrl-Z.
 fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
@@ -19,7 +22,10 @@ fn is_blank(c: char) -> bool {
 
 /// The values of a line, without its comment and without the wrapping of a pasted list.
 pub(super) fn fields(line: &str) -> Result<Vec<&str>, String> {
-    let line = line.split('#').next().unwrap_or(line);
+    let (line, comment) = line.split_once('#').unwrap_or((line, ""));
+    if let Some(error) = SPREADSHEET_ERRORS.iter().find(|&error| comment.starts_with(error)) {
+        return Err(format!("#{error} is a spreadsheet's error in place of a value; write ? for an erasure"));
+    }
     let list = without_assignment(line)
         .trim_start_matches(|c| is_blank(c) || OPENING.contains(&c) || QUOTES.contains(&c))
         .trim_end_matches(|c| {
@@ -52,9 +58,8 @@ fn without_assignment(line: &str) -> &str {
 pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
     let mut word = Word::default();
     for field in fields {
-        // NumPy and spreadsheets print whole numbers as `1.` or `1.0`.
-        let whole = field.strip_suffix(".0").or(field.strip_suffix('.')).filter(|whole| !whole.is_empty());
-        let field = whole.unwrap_or(field);
+        let whole = whole_float(field);
+        let field = whole.as_deref().unwrap_or(field);
         if shape.is_binary() {
             push_bits(&mut word, field)?;
         } else {
@@ -66,6 +71,18 @@ pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
     Ok(word)
 }
 
+/// NumPy and spreadsheets print the whole number 12 as `12.`, `12.0` or `1.2e+01`.
+fn whole_float(field: &str) -> Option<String> {
+    // In some countries 12.000 is twelve thousand.
+    let is_float = field.contains(['.', '+'])
+        && field.starts_with(|c: char| c.is_ascii_digit())
+        && !field.ends_with(".000");
+    // A float keeps few digits, so a whole word that a spreadsheet has turned into one is lost.
+    let value =
+        is_float.then(|| field.parse::<f64>().ok())?.filter(|value| value.fract() == 0.0 && *value < 1e5)?;
+    Some(value.to_string())
+}
+
 pub(super) fn check_length(found: usize, expected: usize, unit: &str, shape: &Shape) -> Result<(), String> {
     if found == expected {
         return Ok(());
@@ -74,7 +91,7 @@ pub(super) fn check_length(found: usize, expected: usize, unit: &str, shape: &Sh
 }
 
 fn push_bits(word: &mut Word, field: &str) -> Result<(), String> {
-    for c in field.strip_prefix("0b").unwrap_or(field).chars() {
+    for c in field.strip_prefix("0b").or(field.strip_prefix("0B")).unwrap_or(field).chars() {
         match c {
             '0' | '1' => word.push(Some(Symbol::from(c == '1'))),
             '?' => word.push(None),
@@ -86,7 +103,7 @@ fn push_bits(word: &mut Word, field: &str) -> Result<(), String> {
 }
 
 fn symbol(field: &str, shape: &Shape) -> Result<Symbol, String> {
-    if let Some(value) = number::parse(field).filter(|_| !is_hex_dump(field)) {
+    if let Some(value) = number::parse(field) {
         return shape.symbol(value);
     }
     let lower = field.to_lowercase();
@@ -97,11 +114,6 @@ fn symbol(field: &str, shape: &Shape) -> Result<Symbol, String> {
     let code = &shape.code;
     code.to_symbol(code.field().exp(power))
         .ok_or_else(|| format!("{field} is not in the alphabet GF({})", code.q()))
-}
-
-/// `0b10` is 2 to Python, but 2832 in a hex dump of wide symbols.
-fn is_hex_dump(field: &str) -> bool {
-    field.starts_with("0b") || field.starts_with("0B")
 }
 
 /// The likely fix for a field that cannot be read.

@@ -1,0 +1,80 @@
+//! Properties of the formats: no input makes a parser panic, and what is written is read back.
+
+use std::sync::LazyLock;
+
+use bchgen_code::CodeSpec;
+use proptest::prelude::*;
+
+use super::*;
+
+static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
+    let shape = |(q, m, n)| Shape::codewords(&CodeSpec::new("bch").q(q).m(m).n(n).d(2).resolve().unwrap(), 1);
+    [(2, 3, 5), (2, 4, 8), (3, 2, 3), (4, 4, 3), (256, 8, 2), (1024, 10, 3), (65536, 16, 2)].map(shape).into()
+});
+
+fn any_shape() -> impl Strategy<Value = Shape> {
+    prop::sample::select(SHAPES.clone())
+}
+
+fn any_word() -> impl Strategy<Value = (Shape, Vec<Symbol>)> {
+    any_shape().prop_flat_map(|shape| {
+        let symbols = prop::collection::vec(0..=(shape.code.q() - 1) as Symbol, shape.length());
+        (Just(shape), symbols)
+    })
+}
+
+/// Mostly the pieces that words are made of, so that many lines get past the first check.
+const LINE: &str = r#"(0|1|0|1| | |,|\?|_|0x|0b|a\^|-|[0-9a-f]|[0-9]{20}|[\[\]();'"=#.]|array|\PC){0,10}"#;
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn a_line_is_refused_or_gives_a_word_of_the_shape(line in LINE, shape in any_shape()) {
+        let fields = text::fields(&line).unwrap_or_default();
+        for word in [text::parse(&fields, &shape), hex::parse(&fields, &shape)].into_iter().flatten() {
+            prop_assert!(shape.code.syndromes(&word.symbols).is_ok());
+            prop_assert!(word.erased.iter().all(|&index| word.symbols[index] == 0));
+        }
+    }
+
+    #[test]
+    fn each_format_reads_what_it_writes((shape, symbols) in any_word()) {
+        let (mut plain, mut digits) = (Vec::new(), Vec::new());
+        text::print(&mut plain, &symbols, &shape);
+        hex::print(&mut digits, &symbols, &shape);
+        let fields = |line| text::fields(std::str::from_utf8(line).unwrap()).unwrap();
+        prop_assert_eq!(&text::parse(&fields(&plain), &shape).unwrap().symbols, &symbols);
+        prop_assert_eq!(&hex::parse(&fields(&digits), &shape).unwrap().symbols, &symbols);
+        for format in [Format::Bin, Format::BinLsb] {
+            let mut bytes = Vec::new();
+            packed::pack(&mut bytes, &symbols, &shape, format);
+            prop_assert_eq!(&packed::unpack(&bytes, &shape, format), &symbols);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn any_bytes_are_read_to_their_end_or_refused_with_the_files_name(
+        start in prop::sample::select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb", b"1\0"]),
+        rest in prop::collection::vec(prop_oneof![any::<u8>(), prop::sample::select(&b"01 \r\n\0"[..])], 0..24),
+        format in prop::sample::select(Format::value_variants()),
+        shape in any_shape(),
+    ) {
+        let file = tempfile::Builder::new().suffix(".words").tempfile().unwrap();
+        std::fs::write(&file, [start, &rest].concat()).unwrap();
+        let args = WordArgs { file: Some(file.path().into()), style: Style { format, ascending: true } };
+        let read_all = |mut reader: Reader| std::iter::from_fn(|| reader.read().transpose()).collect::<Result<Vec<_>, _>>();
+        match Reader::open(&args, shape.clone(), true).and_then(read_all) {
+            Ok(words) => prop_assert!(words.iter().all(|word| shape.code.syndromes(&word.symbols).is_ok())),
+            Err(refusal) => prop_assert!(refusal.status() == 2 && refusal.to_string().contains(".words")),
+        }
+    }
+}
