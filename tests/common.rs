@@ -40,3 +40,15 @@ pub fn assert_refused(command: &mut Command, phrases: &[&str]) {
 pub fn checkout() -> &'static std::path::Path {
     std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
+
+/// Holds a text to `tests/snapshots/NAME.txt`. With `UPDATE_SNAPSHOTS=1` it writes that file and then fails,
+/// so that a run which updates can never pass.
+#[track_caller]
+pub fn assert_snapshot(name: &str, text: &str) {
+    let path = checkout().join(format!("tests/snapshots/{name}.txt"));
+    let stored = std::fs::read_to_string(&path).unwrap_or_default();
+    if stored != text && std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+        std::fs::write(&path, text).expect("the snapshot can be written");
+    }
+    assert_eq!(stored, text, "{name} has changed; UPDATE_SNAPSHOTS=1 stores the new text for review");
+}

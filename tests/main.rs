@@ -2,6 +2,12 @@
 
 mod common;
 
+mod code_files;
+mod decode;
 mod encode;
+mod explain;
 mod help;
+mod info;
 mod installer;
+mod streaming;
+mod word_files;

@@ -1,0 +1,154 @@
+//! Words as people save them: the same answer as for a clean file, or a refusal that says where and why.
+
+use pretty_assertions::assert_eq;
+
+use crate::common::{assert_refused, bchgen, outputs, stdout};
+
+#[track_caller]
+fn assert_read(arguments: &str, spellings: &[&str], due: &str) {
+    for &spelling in spellings {
+        assert_eq!(stdout(bchgen(arguments).write_stdin(spelling)), due, "{spelling:?}");
+    }
+}
+
+#[test]
+fn binary_words_have_many_spellings() {
+    let spellings = [
+        "\u{feff}# title\r\n\r\n1011001 # note\r\n",
+        "\t101_1001\r",
+        "1 0 1 1 0 0 1\n\u{1a}",
+        "1,0,1,1,0,0,1,\n,,,,,,\n",
+        "\"1011001\"",
+        "0b1011001",
+        "1.00e+00 0.00e+00 1E+00 1.0000 0 0 1",
+        "m = [1; 0; 1; 1; 0; 0; 1]';",
+        "[\n  [1, 0, 1, 1, 0, 0, 1],\n]",
+        "array([1., 0., 1., 1., 0., 0., 1.])",
+    ];
+    assert_read("encode bch:15,7", &spellings, "101100100011110\n");
+}
+
+#[test]
+fn symbols_have_many_spellings() {
+    let spellings =
+        ["1\t5\t3", "0X01; A^6; 0x0_3;", "a^0,a^-1,\u{3b1}^3", "{ 01,\u{a0}5, 3.0 }", "('1', '5', '3')"];
+    assert_read("encode rs:7,3", &spellings, "1 5 3 1 7 7 5\n");
+}
+
+#[test]
+fn hex_has_many_spellings() {
+    assert_read("encode bch:31,16 --format hex", &["abcd", "0xAB_CD", "ab cd", "[0xab, 0xcd]"], "55e6a874\n");
+    let spellings = ["3e800320004d", "3E8 003 200 04D", "0x3e8, 0x3, 0x200, 0x4d"];
+    assert_read("encode rs:8,4 --m 10 --format hex", &spellings, "3e800320004d23d0572f6269\n");
+}
+
+#[test]
+fn hex_takes_erasures() {
+    assert_read("decode bch:31,16 --format hex", &["55e?a874", "?5e6a874"], "abcd\n");
+    assert_read(
+        "decode rs:8,4 --m 10 --format hex",
+        &["???003???04d???057???269", "? 3 ? 4d ? 57 ? 269"],
+        "3e800320004d\n",
+    );
+}
+
+#[test]
+fn utf_16_is_read_in_both_byte_orders_with_or_without_a_mark() {
+    let text = "1011001 # caf\u{e9} \u{1f6f0}\r\n".repeat(1000);
+    for mark in ["\u{feff}", ""] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let bytes: Vec<u8> = format!("{mark}{text}").encode_utf16().flat_map(order).collect();
+            assert_eq!(
+                stdout(bchgen("encode bch:15,7").write_stdin(bytes)),
+                "101100100011110\n".repeat(1000)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_comment_may_be_in_any_code_page() {
+    assert_eq!(stdout(bchgen("encode bch:15,7").write_stdin(&b"1011001 # caf\xe9"[..])), "101100100011110\n");
+}
+
+#[test]
+fn ascending_reverses_symbols_and_erasures() {
+    assert_read("decode rs:7,3 --ascending", &["? ? ? 1 ? 5 1"], "3 5 1\n");
+}
+
+#[test]
+fn raw_formats_pack_and_pad() {
+    for (code, message, codeword) in [
+        ("bch:31,16 --format bin", &[0xab, 0xcd][..], &[0xab, 0xcd, 0x50, 0xe8][..]),
+        ("bch:31,16 --format bin-lsb", &[0xab, 0xcd], &[0xab, 0xcd, 0x24, 0x1a]),
+        ("bch:31,16 --format bin --mask erased", &[0xff, 0xff], &[0xff; 4]),
+        // The symbols 1 5 3 1 7 7 5, at three bits each.
+        ("rs:7,3 --format bin", &[0x35, 0x80], &[0x35, 0x9f, 0xe8]),
+        ("rs:7,3 --format bin-lsb", &[0xe9, 0x00], &[0xe9, 0xf2, 0x17]),
+        ("rs:7,3 --format bin --mask erased", &[0xff, 0x80], &[0xff; 3]),
+    ] {
+        bchgen(&format!("encode {code}")).write_stdin(message).assert().success().stdout(codeword.to_vec());
+        let mut damaged = codeword.to_vec();
+        damaged[0] ^= 0x10;
+        // Naming an algorithm leaves the packed codec, so both ways through the program are tried.
+        for algorithm in ["", "--algorithm euclid"] {
+            let mut decode = bchgen(&format!("decode {code} {algorithm}"));
+            decode.write_stdin(damaged.clone()).assert().success().stdout(message.to_vec());
+        }
+    }
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_line_and_cause() {
+    for (code, line, cause) in [
+        ("bch:15,7", "101100", "has 7 bits, but this one has 6"),
+        ("bch:15,7", "1012001", "'2' is not 0, 1 or ?"),
+        ("bch:15,7", "59", "--format hex"),
+        ("bch:15,7", "1\u{0}\u{7}", "--format bin"),
+        ("rs:7,3", "1,,3,4", "value 2 is empty"),
+        ("rs:7,3", "#N/A,5,3", "spreadsheet"),
+        ("rs:7,3", "1.000 5 3", "is no symbol"),
+        ("bch:15,7", "1.01E+06", "is not 0, 1 or ?"),
+        ("rs:7,3", "1 8 3", "0 to 7"),
+        ("rs:7,3", "1 -5 3", "\"-5\" is no symbol"),
+        ("rs:7,3", "1 5.5 3", "\"5.5\" is no symbol"),
+        ("rs:15,3", "1 a 3", "--format hex"),
+        ("rs:7,3", "[[1, 5, 3], [1, 5, 3]]", "a line of its own"),
+        ("bch:15,9 --q 4", "a^1 0 0 0 0 0 0 0 0", "not in the alphabet"),
+        ("bch:15,7 --format hex", "b2", "right-aligned"),
+        ("bch:31,16 --format hex", "bcd", "4 hex digits"),
+        ("rs:255,2 --format hex", "abc d", "splits a symbol"),
+    ] {
+        let mut command = bchgen(&format!("encode {code}"));
+        assert_refused(
+            command.write_stdin(format!("# words\r\n\n{line}")),
+            &["standard input, line 3", cause],
+        );
+    }
+}
+
+#[test]
+fn a_raw_file_that_ends_inside_a_word_is_refused_before_any_output() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("my dump.bin");
+    std::fs::write(&path, [0; 2 * 204 + 5]).unwrap();
+    assert_refused(
+        bchgen("decode dvb-t --format bin").arg(&path),
+        &["my dump.bin, word 3", "5 bytes", "204"],
+    );
+    bchgen("decode dvb-t --format bin").arg(&path).assert().stdout("");
+    assert_refused(bchgen("decode dvb-t --format bin").write_stdin([0; 205]), &["word 2", "204"]);
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_named() {
+    assert_refused(&mut bchgen("encode bch:15,7 absent.txt"), &["cannot read absent.txt"]);
+    assert_refused(&mut bchgen("encode bch:15,7 . --format bin"), &["cannot read ."]);
+}
+
+#[test]
+fn an_input_without_words_is_pointed_out() {
+    let said = |input| outputs(bchgen("encode bch:15,7").write_stdin(input), 0).1;
+    assert!(said("# nothing\n").contains("standard input holds no words"));
+    assert!(!said("1011001").contains("no words"));
+}
