@@ -17,7 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: all build test lint help clean
+.PHONY: all build test bench lint help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
 	@$(INSTALL) $(SIMULATORS)
@@ -32,6 +32,10 @@ build: ## Build target/release/bchgen
 test: $(PYTHON_ENV)/tests/requirements.txt ## Run all tests
 	@$(INSTALL) cargo $(TEST_TOOLS)
 	cargo test --workspace --locked
+
+bench: ## Measure speed beside the peers, as docs/speed.md describes
+	@$(INSTALL) cargo c++ python3 libfec
+	sim/bench/software
 
 SOURCES = git ls-files -z --cached --others --exclude-standard
 
