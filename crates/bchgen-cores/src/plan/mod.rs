@@ -195,7 +195,8 @@ impl Plan {
     /// The decoder takes the last beat of a frame with the id `next` no sooner than this many steps after
     /// that of the frame before, which had the id `previous`.
     pub fn spacing(&self, previous: usize, next: usize) -> usize {
-        self.word_interval(previous) * if self.drains_on_change() && previous != next { 2 } else { 1 }
+        let held_back = self.drains_on_change() && previous != next;
+        self.word_interval(previous) + if held_back { self.shape.beats(self.code(previous)) } else { 0 }
     }
 
     /// A beat that enters the encoder on step `s` is in its last stage on step `s + encoder_delay()`.
