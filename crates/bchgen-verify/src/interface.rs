@@ -139,6 +139,11 @@ impl Interface {
         self.promises.iter().map(clocks).max().unwrap_or(1)
     }
 
+    /// The clocks on which to open a waveform of `clocks` in all: the way of the first word or two.
+    pub fn first_view(&self, clocks: u64) -> std::ops::Range<u64> {
+        0..(clocks + 4).min(self.passage() as u64 * 3 / 2 + 16)
+    }
+
     /// A core that moves nothing for more clocks than this is stuck.
     pub(crate) fn patience(&self) -> usize {
         4 * self.passage() + 64

@@ -17,7 +17,7 @@ pub(crate) struct Scoreboard {
     /// The beats of the oldest frame that are out.
     beats_out: usize,
     frames: u64,
-    last_code: usize,
+    last_code: Option<usize>,
     /// Whether a beat was offered and not taken on the clock before.
     holding: bool,
     /// The clocks for which the core has kept the bench waiting.
@@ -52,7 +52,7 @@ impl Scoreboard {
             beats_due: 0,
             beats_out: 0,
             frames: 0,
-            last_code: 0,
+            last_code: None,
             holding: false,
             silence: 0,
             calm: None,
@@ -61,6 +61,7 @@ impl Scoreboard {
 
     fn take_in(&mut self, clock: &Clock, probe: &mut Probe) {
         if let Some(frame) = clock.starts {
+            let changes = self.last_code.replace(frame.code).is_some_and(|code| code != frame.code);
             if self.in_flight.is_empty() {
                 self.calm = Some(Calm { code: frame.code, start: clock.number, offered: None, open: true });
             }
@@ -68,9 +69,9 @@ impl Scoreboard {
                 calm.open &= calm.code == frame.code && !frame.is_short(&self.interface);
                 calm.open
             });
-            probe.coverage.event("changes of code", self.frames > 0 && frame.code != self.last_code);
+            probe.coverage.event("changes of code", changes);
             probe.coverage.event("words ended by count alone", !frame.marks_last);
-            (self.frames, self.last_code, self.beats_due) = (self.frames + 1, frame.code, frame.beats);
+            (self.frames, self.beats_due) = (self.frames + 1, frame.beats);
             let answer = frame.answer(&self.interface);
             self.in_flight.push_back(Flight { number: self.frames, frame: frame.clone(), answer, calm });
         }

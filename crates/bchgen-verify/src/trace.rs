@@ -66,8 +66,8 @@ impl<'a> Berlekamp<'a> {
         self.iterations as i64 - (2 * self.errors / self.stride) as i64
     }
 
-    /// Takes the next syndrome.
-    pub fn iterate(&mut self) {
+    /// Takes the next syndrome, and returns the discrepancy.
+    pub fn iterate(&mut self) -> Element {
         let discrepancy = self.discrepancy();
         let updated = self.updated(discrepancy);
         let before = std::mem::replace(&mut self.locator, updated);
@@ -79,13 +79,22 @@ impl<'a> Berlekamp<'a> {
         self.previous.splice(0..0, vec![0; shift]);
         self.iterations += 1;
         self.passed += self.stride;
+        discrepancy
     }
 
     /// Spends an iteration, before all that take a syndrome, on the factor `1 - locator * x` of an erasure.
-    pub fn erase(&mut self, locator: Element) {
+    /// Returns `locator`, which has stood in for the discrepancy.
+    pub fn erase(&mut self, locator: Element) -> Element {
         self.locator = self.updated(locator);
         self.previous.clone_from(&self.locator);
         self.passed += 1;
+        locator
+    }
+
+    /// An iteration that a weak code does not need. It only scales the locator; its discrepancy is 0.
+    pub fn idle(&mut self) -> Element {
+        self.locator = self.updated(0);
+        0
     }
 
     fn updated(&self, discrepancy: Element) -> Vec<Element> {
@@ -121,7 +130,7 @@ mod tests {
         assert_eq!(syndromes, [0, 0, 10, 0, 10, 5].map(|power| field.exp(power)));
         let forms = [(Berlekamp::binary(field, &syndromes), 3), (Berlekamp::general(field, &syndromes), 6)];
         for (mut solver, iterations) in forms {
-            (0..iterations).for_each(|_| solver.iterate());
+            (0..iterations).for_each(|_| _ = solver.iterate());
             assert_eq!(powers(field, &solver.locator), [Some(0), Some(0), None, Some(5)]);
             assert_eq!((solver.errors, solver.slack()), (3, 0));
         }
@@ -134,8 +143,8 @@ mod tests {
         (word[1], word[4], word[9]) = (7, 2, 11);
         let syndromes = code.syndromes(&word).unwrap();
         let mut solver = Berlekamp::general(field, &syndromes);
-        [10, 2].into_iter().for_each(|power| solver.erase(field.exp(power)));
-        (0..2).for_each(|_| solver.iterate());
+        [10, 2].into_iter().for_each(|power| _ = solver.erase(field.exp(power)));
+        (0..2).for_each(|_| _ = solver.iterate());
         let is_root = |&power: &i64| horner(field, field.exp(power), 0, solver.locator.clone()) == 0;
         assert_eq!((0..12).filter(is_root).collect::<Vec<_>>(), [2, 7, 10]);
     }

@@ -25,6 +25,14 @@ pub enum Effort {
     Clocks(u64),
 }
 
+impl Effort {
+    /// What takes a few seconds: about a thousand words, but for long words fewer.
+    pub fn usual(interface: &Interface) -> Self {
+        let interval = interface.promises.first().map_or(1, |promise| promise.interval);
+        Self::Clocks((1000 * interval / interface.interleave).clamp(2000, 200_000) as u64)
+    }
+}
+
 /// All that decides the inputs of a run.
 #[derive(Clone, Debug)]
 pub struct Stimulus {

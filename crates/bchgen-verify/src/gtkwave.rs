@@ -1,0 +1,125 @@
+//! The save file with which GTKWave opens a waveform on the signals that tell the story.
+
+use std::path::Path;
+
+/// GTKWave's flags for a trace.
+const HEX: &str = "@22";
+const DECIMAL: &str = "@24";
+const BIT: &str = "@28";
+const SIGNED: &str = "@420";
+const OPEN_GROUP: &str = "@800200";
+const CLOSED_GROUP: &str = "@c00200";
+const OPEN_GROUP_END: &str = "@1000200";
+const CLOSED_GROUP_END: &str = "@1401200";
+
+/// The length of a clock in a waveform, and the room that a first view has for it.
+const PERIOD: u64 = 10;
+const PIXELS: f64 = 1150.0;
+/// GTKWave draws 2^-zoom units of time in so many pixels.
+const PIXELS_A_FRAME: f64 = 200.0;
+
+/// The units in the order in which a word passes them, each with the names of what to show of it. A `#`
+/// stands for a number.
+const UNITS: &[(&str, &[&str])] = &[
+    ("syndrome", &["syndrome_#_q", "syndrome_#"]),
+    ("berlekamp", &["discrepancy_q", "gamma_q", "slack_q", "length_q", "locator_#", "locator_q"]),
+    ("chien", &["term_#_q", "term_q", "roots"]),
+    ("forney", &["errors"]),
+    ("verdict", &["count", "fail"]),
+];
+
+/// A path and a width.
+type Signal = (String, usize);
+
+/// What to open, and where to look.
+pub struct View<'a> {
+    /// The waveform.
+    pub vcd: &'a Path,
+    /// Where the save file goes. With both paths GTKWave still finds the waveform after the two have moved.
+    pub save_file: &'a Path,
+    /// The top scope.
+    pub top: &'a str,
+    /// The path and width of each signal below that.
+    pub signals: &'a [(String, usize)],
+    /// The clocks to show, counted from the start of the waveform.
+    pub clocks: std::ops::Range<u64>,
+    /// A clock to put the marker on, and a signal to show first in every scope that has it.
+    pub mark: Option<(u64, &'a str)>,
+}
+
+impl View<'_> {
+    /// The text of the `.gtkw` file, with `comment` at its head.
+    pub fn save_file(&self, comment: &str) -> String {
+        let quoted =
+            |path: &Path| format!("\"{}\"", path.display().to_string().replace(char::is_control, "?"));
+        let span = (self.clocks.end - self.clocks.start).max(8) * PERIOD;
+        let zoom = -(span as f64 / PIXELS * PIXELS_A_FRAME).log2();
+        let marker = self.mark.map_or(-1, |(clock, _)| (clock * PERIOD + PERIOD / 2) as i64);
+        let mut lines = vec![
+            format!("[*] {comment}"),
+            format!("[dumpfile] {}\n[savefile] {}", quoted(self.vcd), quoted(self.save_file)),
+            format!("[timestart] {}\n[size] 1500 900\n[pos] -1 -1", self.clocks.start * PERIOD),
+            format!("*{zoom:.6} {marker}{}", " -1".repeat(26)),
+            format!("[treeopen] {}.\n[sst_width] 200\n[signals_width] 240\n[sst_expanded] 0", self.top),
+            format!("{BIT}\n{}.clk", self.top),
+        ];
+        for (title, is_open, traces) in self.groups().into_iter().filter(|group| !group.2.is_empty()) {
+            lines.push(format!("{}\n-{title}", if is_open { OPEN_GROUP } else { CLOSED_GROUP }));
+            lines.extend(traces.into_iter().map(|trace| self.trace(trace)));
+            lines.push(format!("{}\n-{title}", if is_open { OPEN_GROUP_END } else { CLOSED_GROUP_END }));
+        }
+        lines.join("\n") + "\n"
+    }
+
+    fn trace(&self, (path, width): &Signal) -> String {
+        let format = match path.rsplit('.').next().unwrap_or_default() {
+            _ if *width == 1 => return format!("{BIT}\n{}.{path}", self.top),
+            "clock" | "count" | "length_q" => DECIMAL,
+            name if name.ends_with("slack_q") => SIGNED,
+            _ => HEX,
+        };
+        format!("{format}\n{}.{path}[{}:0]", self.top, width - 1)
+    }
+
+    /// The title of each group, whether it starts open, and its signals.
+    fn groups(&self) -> Vec<(String, bool, Vec<&Signal>)> {
+        let chosen =
+            |wanted: &dyn Fn(&str) -> bool| self.signals.iter().filter(|s| wanted(&s.0)).collect::<Vec<_>>();
+        let is_marked = |path: &str| {
+            let inner = ["verilator.", "icarus."].iter().find_map(|scope| path.strip_prefix(scope));
+            self.mark.is_some_and(|(_, marked)| path.starts_with("bench.") || inner.unwrap_or(path) == marked)
+        };
+        let is_input = |path: &str| path.starts_with("s_axis_") || ["rst", "received"].contains(&path);
+        let is_output = |path: &str| !path.contains('.') && (path.starts_with("m_axis_") || is_result(path));
+        let mut groups =
+            vec![("mismatch".into(), true, chosen(&is_marked)), ("in".into(), true, chosen(&is_input))];
+        for (unit, names) in UNITS {
+            let mut scopes: Vec<&str> =
+                self.signals.iter().filter_map(|s| Some(s.0.split_once('.')?.0)).collect();
+            scopes.retain(|scope| scope.trim_start_matches("u_").split("_ch").next() == Some(unit));
+            scopes.sort_by_key(|scope| (scope.len(), *scope));
+            scopes.dedup();
+            for (channel, scope) in scopes.into_iter().enumerate() {
+                let is_inside = |path: &str| path.split_once('.').is_some_and(|parts| parts.0 == scope);
+                let named = |name: &&str| chosen(&|path| is_inside(path) && is_named(path, name));
+                groups.push((scope.into(), channel == 0, names.iter().flat_map(named).collect()));
+            }
+        }
+        groups.push(("out".into(), true, chosen(&is_output)));
+        groups
+    }
+}
+
+fn is_result(path: &str) -> bool {
+    ["message", "codeword", "count", "fail"].contains(&path)
+}
+
+/// Whether a path ends in `name`, perhaps behind the prefix of a section or an iteration, such as `i2_`.
+fn is_named(path: &str, name: &str) -> bool {
+    let mut leaf: Vec<char> =
+        path.rsplit('.').next().unwrap_or_default().replace(char::is_numeric, "#").chars().collect();
+    leaf.dedup_by(|a, b| *a == '#' && *b == '#');
+    let leaf = String::from_iter(leaf);
+    leaf.strip_suffix(name)
+        .is_some_and(|prefix| prefix.is_empty() || prefix.len() == 3 && prefix.ends_with("#_"))
+}

@@ -1,0 +1,114 @@
+//! The trace of one word, in the form of the key equation that a plan uses.
+
+use std::cmp::Reverse;
+
+use bchgen_code::{Code, Element, Symbol};
+use bchgen_cores::Plan;
+
+use crate::trace::{Berlekamp, horner};
+
+/// The solver's registers as an iteration begins.
+pub(super) struct Iteration {
+    pub discrepancy: Element,
+    pub gamma: Element,
+    pub slack: i64,
+}
+
+/// The solving of one word.
+pub(super) struct Solution {
+    pub iterations: Vec<Iteration>,
+    /// None if the word has more errors than the code corrects.
+    pub locator: Option<Vec<Element>>,
+}
+
+/// A received word.
+pub(super) struct Word {
+    code: Code,
+    symbols: Vec<Symbol>,
+    erased: Vec<usize>,
+    origin: i64,
+    /// For each syndrome register, Horner's sum so far.
+    sums: Vec<Element>,
+}
+
+impl Word {
+    pub fn new(
+        plan: &Plan,
+        code: &Code,
+        (symbols, erased): (Vec<Symbol>, Vec<usize>),
+        registers: usize,
+    ) -> Self {
+        let origin = plan.schedule().origin(code);
+        Self { code: code.clone(), symbols, erased, origin, sums: vec![0; registers] }
+    }
+
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// Takes a round of symbols into a syndrome register, and gives what that then holds.
+    pub fn accumulate(&mut self, plan: &Plan, round: usize, register: usize, power: i64) -> Element {
+        let (code, lanes) = (&self.code, plan.shape().lanes);
+        let element = |index: usize| if index < code.n() { code.to_element(self.symbols[index]) } else { 0 };
+        let symbols = (round * lanes..(round + 1) * lanes).map(element);
+        self.sums[register] = horner(code.field(), code.beta(power), self.sums[register], symbols);
+        let last = (plan.shape().rounds(code) * lanes) as i64 - 1;
+        code.field().mul(self.sums[register], code.beta(power * (self.origin - last)))
+    }
+
+    /// The locator X of the symbol at `index`.
+    fn position(&self, index: usize) -> Element {
+        self.code.beta(self.origin - index as i64)
+    }
+
+    /// None if there are more erasures than iterations.
+    pub fn solve(&self, plan: &Plan) -> Option<Solution> {
+        let (code, field, equation) = (&self.code, self.code.field(), plan.equation());
+        let mut syndromes = code.syndromes(&self.symbols).expect("a frame holds whole words");
+        for (syndrome, power) in syndromes.iter_mut().zip(equation.first_root..) {
+            *syndrome = field.mul(*syndrome, field.pow(self.position(code.n() - 1), power));
+        }
+        let needed = equation.iterations_of(code);
+        let (mut solver, active) = if equation.binary {
+            (Berlekamp::binary(field, &syndromes), 0..needed)
+        } else {
+            syndromes.reverse();
+            (Berlekamp::general(field, &syndromes), equation.iterations - needed..equation.iterations)
+        };
+        if !equation.binary && !equation.erasures {
+            solver.previous.clear();
+        }
+        let mut erased: Vec<usize> = self.erased.iter().copied().filter(|&index| index < code.n()).collect();
+        if erased.len() > needed {
+            return None;
+        }
+        // Taken from the end: the latest round first, and within it the first symbol.
+        erased.sort_by_key(|&index| (index / plan.shape().lanes, Reverse(index)));
+        let mut iterations = Vec::new();
+        for iteration in 0..equation.iterations {
+            let (gamma, slack) = (solver.gamma, solver.slack());
+            let discrepancy = if !active.contains(&iteration) {
+                solver.idle()
+            } else if let Some(index) = erased.pop() {
+                solver.erase(field.inv(self.position(index)))
+            } else {
+                solver.iterate()
+            };
+            iterations.push(Iteration { discrepancy, gamma, slack });
+        }
+        Some(Solution { iterations, locator: (solver.slack() >= 0).then_some(solver.locator) })
+    }
+
+    /// Whether the golden decoder corrects the word. Panics if `locator` lacks a root that it then needs.
+    pub fn confirm(&self, plan: &Plan, locator: Option<&[Element]>) -> bool {
+        let Ok(decoded) = self.code.decode(&self.symbols, &self.erased) else { return false };
+        let field = self.code.field();
+        for &index in decoded.changed().iter().filter(|&&index| index < self.code.n()) {
+            let root =
+                if plan.equation().binary { field.inv(self.position(index)) } else { self.position(index) };
+            let value = locator.map(|locator| horner(field, root, 0, locator.iter().rev().copied()));
+            assert_eq!(value, Some(0), "the trace misses the golden decoder's error in symbol {index}");
+        }
+        true
+    }
+}

@@ -1,0 +1,116 @@
+//! The cycle model of a planned core. It never sees the circuit, and does not mirror its registers.
+//!
+//! `timing` says on which clocks beats move, `algebra` gives an untimed trace of each word, and `registers`
+//! joins the two by the plan's schedule. What the beats hold is the scoreboard's business.
+
+mod algebra;
+mod calendar;
+mod registers;
+#[cfg(test)]
+mod tests;
+mod timing;
+
+use std::sync::Arc;
+
+use bchgen_cores::{Emit, OnFail, Plan};
+use bchgen_rtl::Module;
+
+use crate::{
+    Bench, Circuit, Clock, Core, Device, Error, Interface, Model, Probe, Promise, Report, Signals, Stimulus,
+};
+use registers::Registers;
+use timing::Timing;
+
+impl Interface {
+    /// The ports of one of a plan's cores.
+    pub fn planned(plan: &Plan, core: Core) -> Self {
+        let (options, is_decoder) = (plan.options(), core == Core::Decoder);
+        let promise = |id| match core {
+            Core::Encoder => Promise {
+                latency: Some(plan.encoder_delay() + 1),
+                interval: plan.shape().beats(plan.code(id)),
+            },
+            Core::Decoder => Promise { latency: Some(plan.latency(id)), interval: plan.word_interval(id) },
+        };
+        Self {
+            core,
+            codes: plan.codes().to_vec(),
+            promises: (0..plan.codes().len()).filter(|_| !options.combinational).map(promise).collect(),
+            lanes: (0..options.width).map(|index| plan.lane(index)).collect(),
+            interleave: options.interleave,
+            emits_codeword: !is_decoder || options.emit == Emit::Codeword,
+            keeps_original: options.on_fail == OnFail::Original,
+            erasures: is_decoder && options.erasures,
+            status_bits: if is_decoder { plan.status_bits() } else { 0 },
+            combinational: options.combinational,
+        }
+    }
+}
+
+/// Knows a planned core's handshakes on every clock, and its named registers wherever they are defined.
+pub struct CycleModel<'a> {
+    plan: &'a Plan,
+    interface: Interface,
+    ready: usize,
+    valid: usize,
+    timing: Timing<'a>,
+    registers: Option<Registers<'a>>,
+}
+
+impl<'a> CycleModel<'a> {
+    /// The model, unless the core has no clock. `signals` only tells it the indices of the names.
+    pub fn new(plan: &'a Plan, core: Core, signals: &Signals) -> Result<Option<Self>, Error> {
+        if plan.options().combinational {
+            return Ok(None);
+        }
+        Ok(Some(Self {
+            plan,
+            interface: Interface::planned(plan, core),
+            ready: signals.find("s_axis_tready")?,
+            valid: signals.find("m_axis_tvalid")?,
+            timing: Timing::new(plan, core),
+            registers: (core == Core::Decoder).then(|| Registers::new(plan, signals)).transpose()?,
+        }))
+    }
+
+    /// Leaves out the named registers.
+    pub fn ports_only(self) -> Self {
+        Self { registers: None, ..self }
+    }
+}
+
+impl Model for CycleModel<'_> {
+    fn name(&self) -> &'static str {
+        "cycle model"
+    }
+
+    fn clock(&mut self, clock: &Clock, probe: &mut Probe) {
+        self.registers.iter_mut().for_each(|registers| registers.check(self.timing.step(), probe));
+        probe.expect(self.ready, self.timing.ready().into());
+        probe.expect(self.valid, self.timing.valid().into());
+        if probe.objection.is_some() {
+            return;
+        }
+        if clock.inputs.reset {
+            self.timing = Timing::new(self.plan, self.interface.core);
+            return self.registers.iter_mut().for_each(Registers::reset);
+        }
+        if let (Some(entry), Some(registers)) = (self.timing.edge(clock.inputs), &mut self.registers) {
+            clock.starts.iter().for_each(|frame| registers.begin(&self.interface, frame));
+            registers.enter(entry);
+        }
+    }
+}
+
+/// Holds any module that claims to be a core of `plan` to the golden and the cycle model, in the built-in
+/// simulator and from a power-up full of noise.
+pub fn check(plan: &Plan, core: Core, module: &Arc<Module>, stimulus: &Stimulus) -> Result<Report, Error> {
+    let (interface, mut circuit) = (Interface::planned(plan, core), Circuit::new(module));
+    circuit.randomise(stimulus.seed);
+    let model = CycleModel::new(plan, core, circuit.signals())?;
+    let mut bench = Bench::new(&interface, &mut circuit)?;
+    if let Some(model) = model {
+        bench.model(Box::new(model));
+    }
+    bench.run(stimulus)
+}

@@ -1,0 +1,181 @@
+//! Books the values of the trace for the steps on which the schedule puts them in named registers.
+
+use bchgen_code::{Code, Element, Field};
+use bchgen_cores::{Moment, Plan, Solver, element_bits, encode_element};
+
+use super::algebra::Word;
+use super::calendar::Calendar;
+use super::timing::Entry;
+use crate::trace::chien_term;
+use crate::{Error, Frame, Interface, Probe, Signals};
+
+/// A signal, and its step for slot 0, counted from the one on which the frame's last beat enters.
+#[derive(Clone, Copy)]
+struct Place {
+    signal: usize,
+    width: usize,
+    step: u64,
+}
+
+/// The named signals of one channel. One that is constant or feeds nothing is not in the circuit.
+struct Channel {
+    syndromes: Vec<usize>,
+    /// For each iteration: discrepancy, gamma and slack.
+    iterations: Vec<[Option<Place>; 3]>,
+    locator: Vec<Option<Place>>,
+    terms: Vec<Option<Place>>,
+}
+
+/// A locator that is about to leave the solver.
+struct Search {
+    code: Code,
+    channel: usize,
+    /// The step from which its word's places count.
+    base: u64,
+    locator: Vec<Element>,
+}
+
+pub(super) struct Registers<'a> {
+    plan: &'a Plan,
+    powers: Vec<i64>,
+    channels: Vec<Channel>,
+    /// The words of the frame that is entering.
+    words: Vec<Word>,
+    values: Calendar<(usize, u64)>,
+    searches: Calendar<Search>,
+}
+
+impl<'a> Registers<'a> {
+    pub fn new(plan: &'a Plan, signals: &Signals) -> Result<Self, Error> {
+        let (schedule, equation) = (plan.schedule(), plan.equation());
+        let powers = schedule.syndrome_registers();
+        let channel = |channel| {
+            let find =
+                |unit, name: &str| signals.find(&format!("{}.{name}", schedule.instance(unit, channel)));
+            let place = |unit, moment: Moment| {
+                let signal = find(unit, &moment.signal).ok()?;
+                Some(Place { signal, width: signals.width(signal), step: moment.step as u64 })
+            };
+            let iteration = |iteration| {
+                ["discrepancy", "gamma", "slack"]
+                    .map(|name| place("berlekamp", schedule.iteration(name, iteration)?))
+            };
+            let syndrome = |power| find("syndrome", &format!("syndrome_{power}_q"));
+            Ok(Channel {
+                syndromes: powers.iter().map(syndrome).collect::<Result<_, Error>>()?,
+                iterations: (0..equation.iterations).map(iteration).collect(),
+                locator: (0..=equation.degree)
+                    .map(|index| place("berlekamp", schedule.locator(index)))
+                    .collect(),
+                terms: (0..=equation.degree).map(|index| place("chien", schedule.term(index, 0))).collect(),
+            })
+        };
+        let channels = (0..plan.shape().channels).map(channel).collect::<Result<_, Error>>()?;
+        Ok(Self {
+            plan,
+            powers,
+            channels,
+            words: Vec::new(),
+            values: Calendar::new(),
+            searches: Calendar::new(),
+        })
+    }
+
+    pub fn reset(&mut self) {
+        (self.values, self.searches) = (Calendar::new(), Calendar::new());
+    }
+
+    /// Checks the values that are due on `step`.
+    pub fn check(&mut self, step: u64, probe: &mut Probe) {
+        self.values.turn_to(step);
+        for search in std::mem::take(self.searches.turn_to(step)) {
+            self.book_search(search, probe);
+        }
+        self.values.turn_to(step).iter().for_each(|&(signal, value)| probe.expect(signal, value));
+    }
+
+    pub fn begin(&mut self, interface: &Interface, frame: &Frame) {
+        let word = |word| Word::new(self.plan, &interface.codes[frame.code], word, self.powers.len());
+        self.words = frame.words(interface).into_iter().map(word).collect();
+    }
+
+    /// Books what follows from a beat: the syndromes if it ends a round, and all else if it ends the frame.
+    pub fn enter(&mut self, entry: Entry) {
+        let (plan, depth) = (self.plan, self.plan.shape().depth);
+        if !(entry.beat + 1).is_multiple_of(depth) {
+            return;
+        }
+        for index in 0..self.words.len() {
+            let (slot, channel) = (index / self.channels.len(), index % self.channels.len());
+            let (word, base) = (&mut self.words[index], entry.step + slot as u64);
+            let step = base + plan.schedule().syndrome_delay() as u64;
+            for (register, (&signal, &power)) in
+                self.channels[channel].syndromes.iter().zip(&self.powers).enumerate()
+            {
+                let value = word.accumulate(plan, entry.beat / depth, register, power);
+                self.values.add(step, (signal, encode_element(word.code().field(), value)));
+            }
+            if entry.is_last {
+                self.book_solver(index, channel, base);
+            }
+        }
+    }
+
+    fn book_solver(&mut self, word: usize, channel: usize, base: u64) {
+        let (plan, word) = (self.plan, &self.words[word]);
+        let Some(solution) = word.solve(plan) else { return };
+        let encode = |element| encode_element(word.code().field(), element);
+        for (places, due) in self.channels[channel].iterations.iter().zip(&solution.iterations) {
+            let values = [encode(due.discrepancy), encode(due.gamma), due.slack as u64];
+            for (place, value) in
+                places.iter().zip(values).filter_map(|(place, value)| Some(((*place)?, value)))
+            {
+                self.values.add(base + place.step, (place.signal, value & (u64::MAX >> (64 - place.width))));
+            }
+        }
+        let is_defined = word.confirm(plan, solution.locator.as_deref()) || !self.is_closed_form();
+        if let Some(mut locator) = solution.locator.filter(|_| is_defined) {
+            locator.resize(plan.equation().degree + 1, 0);
+            let search = Search { code: word.code().clone(), channel, base, locator };
+            self.searches.add(base + plan.schedule().locator(0).step as u64, search);
+        }
+    }
+
+    fn is_closed_form(&self) -> bool {
+        matches!(self.plan.solver(), Solver::Peterson { .. })
+    }
+
+    fn book_search(&mut self, Search { code, channel, base, mut locator }: Search, probe: &mut Probe) {
+        let (field, channel, shape) = (code.field(), &self.channels[channel], self.plan.shape());
+        // A closed form may give any multiple of the locator but zero, so the constant term sets the scale.
+        if let Some(place) = channel.locator[0].filter(|_| self.is_closed_form()) {
+            let Some(found) = decode_element(field, probe.read(place.signal)).filter(|&found| found != 0)
+            else {
+                return probe.object(place.signal, "a nonzero element".into());
+            };
+            let scale = field.div(found, locator[0]);
+            locator.iter_mut().for_each(|coefficient| *coefficient = field.mul(scale, *coefficient));
+        }
+        let schedule = self.plan.schedule();
+        for (index, coefficient) in locator.into_iter().enumerate() {
+            if let Some(place) = channel.locator[index] {
+                self.values.add(base + place.step, (place.signal, encode_element(field, coefficient)));
+            }
+            let Some(place) = channel.terms[index] else { continue };
+            let moved = |symbols: i64| code.beta(schedule.term_exponent(index) * symbols);
+            let first = field.mul(coefficient, moved(schedule.search_origin() - schedule.origin(&code)));
+            let steps = (base + place.step..).step_by(shape.depth).take(shape.rounds(&code));
+            for (step, term) in steps.zip(chien_term(field, first, moved(shape.lanes as i64))) {
+                self.values.add(step, (place.signal, encode_element(field, term)));
+            }
+        }
+    }
+}
+
+/// The element that a register holds, unless its bits stand for none.
+fn decode_element(field: &Field, bits: u64) -> Option<Element> {
+    let (p, digit) = (u64::from(field.characteristic()), element_bits(field) as u32 / field.degree());
+    let digits = (0..field.degree()).rev().map(|place| bits >> (place * digit) & ((1 << digit) - 1));
+    let element = digits.fold(0, |element, digit| element * p + digit) as Element;
+    (encode_element(field, element) == bits).then_some(element)
+}

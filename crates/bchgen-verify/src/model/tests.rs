@@ -1,0 +1,101 @@
+use bchgen_code::Code;
+use bchgen_cores::{Options, Plan, Solver};
+use pretty_assertions::assert_eq;
+
+use crate::{Core, Effort, Report, Stimulus, check};
+
+fn plan(code: &str, shape: impl Fn(&mut Options)) -> Plan {
+    let mut options = Options::default();
+    shape(&mut options);
+    Plan::new(&[code.parse::<Code>().unwrap()], &options).unwrap()
+}
+
+/// Holds the decoder that is built for one plan to the models of another.
+fn check_decoder(modelled: &Plan, built: &Plan, stimulus: &Stimulus) -> Report {
+    check(modelled, Core::Decoder, &built.decoder("core").unwrap(), stimulus).unwrap()
+}
+
+/// The cycle model passes over a name that it does not find, so a renamed register would go unnoticed.
+#[test]
+fn each_kind_of_solver_has_its_named_registers_compared() {
+    let iterating = ["discrepancy_q", "gamma_q", "slack_q"];
+    let plans = [
+        (plan("bch:255,215", |_| ()), &iterating[..]),
+        (plan("rs:15,9", |options| (options.width, options.erasures) = (15, true)), &iterating),
+        (plan("rs:15,9", |options| (options.width, options.interleave) = (2, 4)), &iterating),
+        (plan("bch:31,21", |options| options.width = 31), &[]),
+    ];
+    assert!(matches!(
+        plans.each_ref().map(|(plan, _)| plan.solver()),
+        [Solver::Folded(_), Solver::Unrolled, _, Solver::Peterson { .. }]
+    ));
+    for (plan, inside) in &plans {
+        let Report { mismatch, coverage, .. } = check_decoder(plan, plan, &Stimulus::brief(1));
+        assert_eq!(mismatch, None);
+        for name in ["syndrome_1_q", "locator_0", "locator_2", "term_0_q", "term_2_q"].iter().chain(*inside) {
+            assert!(
+                coverage.named.keys().any(|path| path.ends_with(name)),
+                "no {name}: {:?}",
+                coverage.named
+            );
+        }
+    }
+}
+
+#[test]
+fn a_decoder_of_another_code_differs_first_in_its_syndromes() {
+    let [modelled, built] = ["0x13", "0x19"].map(|polynomial| {
+        let code = bchgen_code::CodeSpec::new("bch:15,7").polynomial(polynomial).resolve().unwrap();
+        Plan::new(&[code], &Options::default()).unwrap()
+    });
+    let mismatch = check_decoder(&modelled, &built, &Stimulus::brief(1)).mismatch.unwrap();
+    assert!(mismatch.signal.starts_with("syndrome.syndrome_"), "{mismatch}");
+    assert_eq!(mismatch.values[0].0, "cycle model");
+}
+
+#[test]
+fn right_answers_at_the_wrong_time_are_a_mismatch() {
+    let modelled = plan("bch:15,7", |_| ());
+    let later = plan("bch:15,7", |options| options.on_fail = bchgen_cores::OnFail::Original);
+    let mismatch = check_decoder(&modelled, &later, &Stimulus::brief(1)).mismatch.unwrap();
+    // The first word goes in on clock 1, behind the reset.
+    assert_eq!((&*mismatch.signal, mismatch.clock), ("m_axis_tvalid", 1 + modelled.latency(0) as u64));
+}
+
+#[test]
+fn the_briefest_run_has_every_number_of_errors_and_every_kind_of_traffic() {
+    let plan = plan("bch:100,72", |options| options.width = 4);
+    for seed in 0..8 {
+        let coverage = check_decoder(&plan, &plan, &Stimulus::brief(seed)).coverage;
+        assert_eq!(coverage.error_counts(), "0 to 6");
+        for kind in ["root in the shortened region", "zero first discrepancy", "cut short by tlast"] {
+            assert!(coverage.kinds.contains_key(kind), "seed {seed}: no {kind}");
+        }
+        let traffic = [
+            "beats refused",
+            "resets of a busy core",
+            "sink stalls",
+            "source pauses within a word",
+            "words at full rate",
+            "words ended by count alone",
+        ];
+        assert_eq!(coverage.traffic.into_keys().collect::<Vec<_>>(), traffic, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_longer_run_meets_the_same_mismatch() {
+    let modelled = plan("rs:15,11", |_| ());
+    let module = modelled.decoder("core").unwrap();
+    let mut late = 0;
+    for fault in bchgen_rtl::faults(&module).iter().step_by(37) {
+        let mutant = fault.plant(&module);
+        let run =
+            |effort| check(&modelled, Core::Decoder, &mutant, &Stimulus { effort, ..Stimulus::brief(3) });
+        if let Some(mismatch) = run(Effort::Clocks(0)).unwrap().mismatch {
+            late += usize::from(mismatch.clock > 30);
+            assert_eq!(run(Effort::Clocks(1 << 20)).unwrap().mismatch, Some(mismatch), "{fault}");
+        }
+    }
+    assert!(late > 0);
+}
