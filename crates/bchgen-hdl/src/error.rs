@@ -34,6 +34,14 @@ pub enum Error {
         reason: String,
     },
 
+    /// The specialised core cannot be built, or not held in this kind of block.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Core {
+        /// The cause and the fix.
+        reason: String,
+    },
+
     /// The type of a block does not match the ports of its Verilog module.
     #[error("{module} does not fit this block: {}; declare it as {declaration}", mismatches.join(", "))]
     #[non_exhaustive]
@@ -45,4 +53,14 @@ pub enum Error {
         /// The Rust type that fits.
         declaration: String,
     },
+}
+
+impl Error {
+    pub(crate) fn core(reason: impl ToString) -> Self {
+        Self::Core { reason: reason.to_string() }
+    }
+
+    pub(crate) fn check_name(name: &str) -> Result<(), Self> {
+        bchgen_rtl::check_identifier(name).map_err(|reason| Self::Name { name: name.into(), reason })
+    }
 }

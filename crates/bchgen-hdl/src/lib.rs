@@ -1,8 +1,10 @@
 //! The parameterised Verilog library of bchgen, and its cores as [`rust_hdl`] blocks.
 //!
 //! [`Parameters`] makes the library a given code, and yields its files. [`Syndrome`], [`Berlekamp`] and
-//! [`Chien`] are the twins of its three units, and [`Encoder`] and [`Decoder`] hold whole cores. A block
-//! simulates in Rust, and prints as an instance of its Verilog module followed by that module's text.
+//! [`Chien`] are the twins of its three units, and a [`Core`] is a specialised encoder and decoder.
+//! [`Encoder`] and [`Decoder`] hold either kind; [`CombinationalEncoder`] and [`CombinationalDecoder`] hold
+//! a core with no clock. A block simulates in Rust, and prints as an instance of its Verilog module,
+//! followed by that module's text.
 //!
 //! `rust-hdl` fixes widths in types, so each block takes a [`Width`] for every port that depends on the
 //! code, as `DFF<Bits<8>>` does. A wrong one is refused with the right declaration:
@@ -21,16 +23,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod circuit;
+mod combinational;
 mod engine;
 mod error;
 mod instance;
 mod library;
+mod specialised;
 mod streams;
 mod twins;
 mod width;
 
+pub use bchgen_cores::{Emit, LaneOrder, OnFail, Options};
+pub use combinational::{CombinationalDecoder, CombinationalEncoder};
 pub use error::Error;
 pub use library::Parameters;
+pub use specialised::Core;
 pub use streams::{Decoder, Encoder};
 pub use twins::{Berlekamp, Chien, Syndrome};
 pub use width::{Absent, Width};
@@ -39,6 +47,11 @@ pub use width::{Absent, Width};
 /// the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::circuit::circuit_engine;
     pub use crate::engine::{Engine, Inputs, Outputs};
     pub use crate::twins::{DecoderTwin, EncoderTwin, Registers, Twin};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust-hdl.md")]
+struct Manual;

@@ -2,19 +2,21 @@
 
 use rust_hdl::prelude::*;
 
+use crate::circuit::Streaming;
 use crate::engine::{Engine, Inputs};
 use crate::instance::Instance;
+use crate::specialised::Side;
 use crate::twins::{DecoderTwin, EncoderTwin};
 use crate::width::{Port, check_widths};
-use crate::{Absent, Error, Parameters, Width};
+use crate::{Absent, Core, Error, Parameters, Width};
 
 /// The widths of the ports that depend on the core; 0 for one that it lacks.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Widths {
-    pub data: usize,
-    pub status: usize,
-    pub erasures: usize,
-    pub id: usize,
+struct Widths {
+    data: usize,
+    status: usize,
+    erasures: usize,
+    id: usize,
 }
 
 // The decoder is the encoder with two more ports.
@@ -62,7 +64,25 @@ macro_rules! stream_block {
         }
 
         impl<Data: Width, $($status: Width, $erasures: Width,)? Id: Width> $block<Data, $($status, $erasures,)? Id> {
-            pub(crate) fn around(instance: Instance, widths: Widths, engine: Box<dyn Engine>) -> Result<Self, Error> {
+            /// The block for a specialised core.
+            ///
+            /// # Errors
+            ///
+            /// If the core is combinational, or the types are not as wide as the ports; the error states
+            /// the right ones.
+            pub fn specialised(core: &Core) -> Result<Self, Error> {
+                let circuit = core.circuit(Side::$block, false)?;
+                let (instance, engine) = (circuit.instance()?, Streaming::new(circuit));
+                let widths = Widths {
+                    data: engine.input.data.width,
+                    status: engine.output.user.width,
+                    erasures: engine.input.user.width,
+                    id: engine.input.id.width,
+                };
+                Self::around(instance, widths, Box::new(engine))
+            }
+
+            fn around(instance: Instance, widths: Widths, engine: Box<dyn Engine>) -> Result<Self, Error> {
                 let ports = [
                     ("tdata", Data::In::BITS, widths.data),
                     $(

@@ -45,14 +45,14 @@ module bch_berlekamp #(
   reg [(T+1)*M-1:0] locator_q;  // Lambda
   reg [(T+1)*M-1:0] correction_q;  // B
   reg [M-1:0] discrepancy_q;  // Delta
-  reg [M-1:0] scale_q;  // gamma
+  reg [M-1:0] gamma_q;
 
   // This ring turns a place on every clock, so by 2 (mod 2T) an iteration, and place T always
   // holds S(2k+1-i) during the discrepancy. Where there is no such syndrome, Lambda[i] is zero.
   reg [2*T*M-1:0] syndromes_q;
 
   wire [M-1:0] locator_top = locator_q[T*M+:M];
-  wire [M-1:0] factor = state_q == UPDATE ? scale_q : syndromes_q[T*M+:M];
+  wire [M-1:0] factor = state_q == UPDATE ? gamma_q : syndromes_q[T*M+:M];
   wire [M-1:0] scaled, corrected;
 
   bch_gf_multiplier #(.M(M), .POLY(POLY)) u_scale (.a(locator_top), .b(factor), .y(scaled));
@@ -89,7 +89,7 @@ module bch_berlekamp #(
         locator_q <= 1;
         correction_q <= 1 << M;
         discrepancy_q <= 0;
-        scale_q <= 1;
+        gamma_q <= 1;
       end
 
       DISCREPANCY: begin
@@ -107,7 +107,7 @@ module bch_berlekamp #(
           discrepancy_q <= 0;
           if (lengthen) begin
             length_q <= {iteration_q, 1'b1} - length_q;
-            scale_q  <= discrepancy_q;
+            gamma_q  <= discrepancy_q;
           end
         end
       end

@@ -82,7 +82,7 @@ impl Parameters {
     ///
     /// If `name` is not a Verilog identifier.
     pub fn files(&self, name: &str, header_lines: &[String]) -> Result<Vec<(String, String)>, Error> {
-        bchgen_rtl::check_identifier(name).map_err(|reason| Error::Name { name: name.into(), reason })?;
+        Error::check_name(name)?;
         Ok(source::files(name, &self.values(), header_lines))
     }
 

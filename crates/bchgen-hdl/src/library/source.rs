@@ -35,7 +35,7 @@ fn text(source: &str, name: &str, defaults: &[(&str, usize)], header: &[String])
         if line.starts_with("module ") {
             if !header.is_empty() {
                 out += "//\n";
-                out += &comments(header);
+                out += &bchgen_rtl::comment_lines(header);
             }
             out += "\n`default_nettype none\n\n";
         }
@@ -49,13 +49,6 @@ fn text(source: &str, name: &str, defaults: &[(&str, usize)], header: &[String])
         }
     }
     out + "\n`default_nettype wire\n"
-}
-
-/// `lines` as comments, escaped and wrapped just as above a specialised module.
-fn comments(lines: &[String]) -> String {
-    let empty = bchgen_rtl::ModuleBuilder::new("empty", "").finish().expect("an empty module is valid");
-    let (_, text) = &bchgen_rtl::verilog(&empty, lines)[0];
-    text.split_inclusive('\n').take_while(|line| line.starts_with("//")).collect()
 }
 
 /// `line` with its value replaced, if it declares one of the `defaults`.

@@ -55,7 +55,7 @@ struct State {
     locator: Vec<Element>,
     correction: Vec<Element>,
     discrepancy: Element,
-    scale: Element,
+    gamma: Element,
     syndromes: Vec<Element>,
 }
 
@@ -66,7 +66,7 @@ impl State {
     }
 
     fn loaded(t: usize, syndromes: Vec<Element>) -> Self {
-        let mut state = Self { phase: Phase::Discrepancy, index: t, scale: 1, syndromes, ..Self::cleared(t) };
+        let mut state = Self { phase: Phase::Discrepancy, index: t, gamma: 1, syndromes, ..Self::cleared(t) };
         (state.locator[0], state.correction[1]) = (1, 1);
         state
     }
@@ -81,7 +81,7 @@ impl State {
             let source = if lengthen { &self.locator } else { &self.correction };
             let shifted = if self.index < 2 { 0 } else { source[t - 2] };
             self.locator[t] =
-                field.mul(self.scale, self.locator[t]) ^ field.mul(self.discrepancy, self.correction[t]);
+                field.mul(self.gamma, self.locator[t]) ^ field.mul(self.discrepancy, self.correction[t]);
             self.correction[t] = shifted;
             self.correction.rotate_right(1);
         }
@@ -94,7 +94,7 @@ impl State {
             self.phase = Phase::Update;
         } else if pass_ends {
             if lengthen {
-                (self.length, self.scale) = (2 * self.iteration + 1 - self.length, self.discrepancy);
+                (self.length, self.gamma) = (2 * self.iteration + 1 - self.length, self.discrepancy);
             }
             (self.iteration, self.discrepancy) = (self.iteration + 1, 0);
             self.phase = if self.iteration == t { Phase::Done } else { Phase::Discrepancy };
@@ -168,7 +168,7 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locat
         out.value("locator_q", pack(&state.locator, m));
         out.value("correction_q", pack(&state.correction, m));
         out.number("discrepancy_q", m, state.discrepancy.into());
-        out.number("scale_q", m, state.scale.into());
+        out.number("gamma_q", m, state.gamma.into());
         out.value("syndromes_q", pack(&state.syndromes, m));
     }
 }

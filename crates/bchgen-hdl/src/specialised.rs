@@ -1,0 +1,65 @@
+//! Names a specialised core.
+
+use bchgen_code::Code;
+use bchgen_cores::{Options, Plan};
+
+use crate::Error;
+use crate::circuit::Circuit;
+
+/// A specialised encoder and decoder: the circuits that `bchgen generate` writes for a code and options.
+///
+/// ```
+/// use bchgen_hdl::{Core, Decoder, Options};
+/// use rust_hdl::prelude::*;
+///
+/// let mut options = Options::default();
+/// options.erasures = true;
+/// let core = Core::new("outer", &["rs:15,9".parse()?], &options)?;
+/// let decoder = Decoder::<Bits<4>, Bits<4>, Bit>::specialised(&core)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Core {
+    name: String,
+    plan: Plan,
+}
+
+/// One of the two circuits of a [`Core`].
+#[derive(Clone, Copy)]
+pub(crate) enum Side {
+    Encoder,
+    Decoder,
+}
+
+impl Core {
+    /// Plans a core whose modules' names begin with `name`. Several `codes` give one that changes code
+    /// from word to word. Different cores in one design need different names.
+    ///
+    /// # Errors
+    ///
+    /// If `name` is not a Verilog identifier, or no core meets the `options`.
+    pub fn new(name: &str, codes: &[Code], options: &Options) -> Result<Self, Error> {
+        Error::check_name(name)?;
+        Ok(Self { name: name.into(), plan: Plan::new(codes, options).map_err(Error::core)? })
+    }
+
+    /// Builds one side for a block, which is `combinational` or has a clock.
+    pub(crate) fn circuit(&self, side: Side, combinational: bool) -> Result<Circuit, Error> {
+        let (block, module) = match side {
+            Side::Encoder => ("Encoder", self.plan.encoder(&self.name)),
+            Side::Decoder => ("Decoder", self.plan.decoder(&self.name)),
+        };
+        let module = module.map_err(Error::core)?;
+        match (self.plan.options().combinational, combinational) {
+            (true, false) => Err(Error::core(format!(
+                "{} has no clock, so hold it in a Combinational{block}",
+                module.name()
+            ))),
+            (false, true) => Err(Error::core(format!(
+                "{} has a clock, so hold it with {block}::specialised, or set the option `combinational`",
+                module.name()
+            ))),
+            _ => Ok(Circuit::new(module)),
+        }
+    }
+}
