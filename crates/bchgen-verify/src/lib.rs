@@ -16,6 +16,7 @@ mod gtkwave;
 mod history;
 mod interface;
 mod junit;
+pub mod library;
 mod model;
 mod outside;
 mod probe;

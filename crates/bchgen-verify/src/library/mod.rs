@@ -1,0 +1,53 @@
+//! The parameterised library on the bench: its `rust-hdl` twins as the device, the algebraic trace as the
+//! model, and its Verilog with the parameters overridden for the outside simulators.
+
+mod algebra;
+#[cfg(test)]
+mod tests;
+mod twin;
+
+use std::io;
+
+use bchgen_hdl::{LaneOrder, Parameters};
+
+use crate::{Core, Design, Interface, Promise};
+pub use algebra::Algebra;
+pub use twin::Twin;
+
+/// The ports of the library's encoder or decoder.
+pub fn interface(parameters: &Parameters, core: Core) -> Interface {
+    let (code, width) = (parameters.code(), parameters.width());
+    let promise = match core {
+        Core::Encoder => Promise { latency: Some(1), interval: code.n().div_ceil(width) },
+        Core::Decoder => {
+            Promise { latency: Some(parameters.latency()), interval: parameters.word_interval() }
+        }
+    };
+    Interface {
+        core,
+        codes: vec![code.clone()],
+        promises: vec![promise],
+        lanes: (0..width).map(|index| LaneOrder::usual(1, width).lane(index, width)).collect(),
+        interleave: 1,
+        emits_codeword: core == Core::Encoder,
+        keeps_original: false,
+        erasures: false,
+        status_bits: if core == Core::Decoder { parameters.status_bits() } else { 0 },
+        combinational: false,
+    }
+}
+
+/// The library with the defaults of the shortest Hamming code, and `parameters` as overrides, just as an
+/// instance would have it. Its top is the decoder.
+///
+/// # Panics
+///
+/// If `name` is not a Verilog identifier.
+pub fn design(parameters: &Parameters, name: &str) -> io::Result<Design> {
+    let defaults = Parameters::new(&"bch:7,4".parse().expect("a code"), 1).expect("a narrow-sense code");
+    let files = defaults.files(name, &[]).expect("the name was checked");
+    let texts: Vec<_> = files.into_iter().map(|(module, text)| (module + ".v", text)).collect();
+    let mut design = Design::from_texts(&texts, format!("{name}_decoder"))?;
+    design.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
+    Ok(design)
+}

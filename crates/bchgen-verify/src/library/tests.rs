@@ -1,0 +1,158 @@
+use std::fs;
+
+use bchgen_code::CodeSpec;
+use bchgen_rtl::Bits;
+use pretty_assertions::assert_eq;
+
+use super::*;
+use crate::{Bench, Device, Effort, Report, Signals, Stimulus};
+
+/// (M, POLY, N, T, W).
+type Values = (u32, u32, usize, usize, usize);
+
+fn parameters((m, poly, n, t, width): Values) -> Parameters {
+    Parameters::new(&CodeSpec::new("bch").m(m).polynomial(poly).n(n).t(t).resolve().unwrap(), width).unwrap()
+}
+
+fn run(
+    parameters: &Parameters,
+    core: Core,
+    device: &mut dyn Device,
+    stimulus: &Stimulus,
+    [verilator, icarus]: [Option<&Design>; 2],
+) -> Report {
+    let (interface, algebra) = (interface(parameters, core), Algebra::new(parameters, device.signals()));
+    let mut bench = Bench::new(&interface, device).unwrap();
+    if core == Core::Decoder {
+        bench.model(Box::new(algebra.unwrap()));
+    }
+    verilator.into_iter().for_each(|design| _ = bench.verilator(design));
+    icarus.into_iter().for_each(|design| _ = bench.icarus(design));
+    bench.run(stimulus).unwrap()
+}
+
+#[track_caller]
+fn assert_agrees(report: &Report, values: Values) {
+    assert_eq!(report.mismatch.as_ref().map(ToString::to_string), None, "{values:?}");
+    assert!(report.coverage.words > 0);
+}
+
+#[test]
+fn the_twins_follow_the_algebra_for_every_short_code_and_width() {
+    let mut tried = 0;
+    for (m, poly, n) in [(2, 7, 3), (3, 13, 7), (4, 19, 15), (4, 25, 12), (5, 37, 24)] {
+        for t in (1..n).take_while(|&t| CodeSpec::new("bch").m(m).n(n).t(t).resolve().is_ok()) {
+            for values in (1..=n).map(|width| (m, poly, n, t, width)) {
+                let parameters = parameters(values);
+                for core in [Core::Encoder, Core::Decoder] {
+                    let (twin, stimulus) = (&mut Twin::new(&parameters, core), Stimulus::brief(tried));
+                    assert_agrees(&run(&parameters, core, twin, &stimulus, [None; 2]), values);
+                }
+                tried += 1;
+            }
+        }
+    }
+    assert_eq!(tried, 3 + 3 * 7 + 7 * 15 + 3 * 12 + 5 * 24);
+}
+
+#[test]
+fn one_copy_of_the_verilog_serves_codes_from_7_4_to_4200_4096() {
+    let cases: [(Values, usize); 14] = [
+        ((3, 0xb, 7, 1, 1), 4),
+        ((3, 0xd, 7, 3, 7), 1), // the repetition code, in one beat
+        ((4, 0x13, 15, 2, 4), 7),
+        ((4, 0x19, 15, 3, 1), 5),  // a minimal polynomial of degree 2
+        ((5, 0x25, 31, 4, 8), 11), // the roots bring more errors within reach than T
+        ((5, 0x3d, 26, 2, 7), 16),
+        ((5, 0x25, 31, 5, 31), 11), // alpha^5 and alpha^9 are conjugate
+        ((6, 0x43, 63, 2, 2), 51),
+        ((6, 0x43, 63, 5, 16), 36),
+        ((7, 0x89, 72, 1, 24), 65),
+        ((8, 0x11d, 200, 3, 3), 176),
+        ((10, 0x409, 1023, 2, 70), 1003),
+        ((16, 0x1100b, 64, 2, 8), 32),
+        ((13, 0x201b, 4200, 8, 8), 4096),
+    ];
+    let mut design = design(&parameters(cases[0].0), "copy").unwrap();
+    for (values, k) in cases {
+        let parameters = parameters(values);
+        assert_eq!(parameters.code().k(), k);
+        design.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
+        // Icarus is slow on the largest code, whose every kind of word Verilator gets below.
+        let effort = if k > 1000 { Effort::Words(4) } else { Effort::Words(24) };
+        let stimulus = Stimulus { effort, ..Stimulus::brief(k as u64) };
+        for core in [Core::Encoder, Core::Decoder] {
+            design.top = format!("copy_{core}");
+            let twin = &mut Twin::new(&parameters, core);
+            assert_agrees(&run(&parameters, core, twin, &stimulus, [None, Some(&design)]), values);
+        }
+    }
+}
+
+#[test]
+fn verilator_agrees_with_the_twins_on_every_register() {
+    let values = (13, 0x201b, 4200, 8, 8);
+    let parameters = parameters(values);
+    let (design, mut twin) = (design(&parameters, "page").unwrap(), Twin::new(&parameters, Core::Decoder));
+    let report = run(&parameters, Core::Decoder, &mut twin, &Stimulus::brief(1), [Some(&design), None]);
+    assert_agrees(&report, values);
+    assert_eq!((report.registers, report.absent), (twin.signals().registers().len(), vec![]));
+}
+
+#[test]
+fn a_search_that_is_content_with_any_root_is_caught() {
+    let parameters = parameters((5, 0x25, 24, 2, 4));
+    let design = design(&parameters, "lax").unwrap();
+    let path = design.folder.join("lax_chien.v");
+    let strict = fs::read_to_string(&path).unwrap();
+    fs::write(&path, strict.replace("count_q != errors_length_q", "count_q == 0 && errors_length_q != 0"))
+        .unwrap();
+    let twin = &mut Twin::new(&parameters, Core::Decoder);
+    let stimulus = Stimulus { effort: Effort::Words(300), ..Stimulus::brief(1) };
+    let mismatch = run(&parameters, Core::Decoder, twin, &stimulus, [None, Some(&design)]).mismatch;
+    assert_eq!(mismatch.unwrap().signal, "m_axis_tuser");
+}
+
+/// The twin, with one bit of one register misread.
+struct Misread(Twin, usize);
+
+impl Device for Misread {
+    fn name(&self) -> &str {
+        "misread twin"
+    }
+
+    fn signals(&self) -> &Signals {
+        self.0.signals()
+    }
+
+    fn set(&mut self, signal: usize, value: &Bits) {
+        self.0.set(signal, value);
+    }
+
+    fn settle(&mut self) {}
+
+    fn get(&self, signal: usize) -> Bits {
+        let mut value = self.0.get(signal);
+        value.set_bit(0, value.bit(0) && signal != self.1);
+        value
+    }
+
+    fn tick(&mut self) {
+        self.0.tick();
+    }
+}
+
+#[test]
+fn the_trace_notices_a_wrong_bit_in_each_unit() {
+    let parameters = parameters((4, 0x13, 15, 3, 2));
+    let solver = ["locator", "gamma", "length", "discrepancy"].map(|name| format!("u_berlekamp.{name}_q"));
+    let others = ["u_syndrome.root[5].odd.syndrome_q", "u_chien.term[3].term_q"];
+    for path in solver.iter().map(String::as_str).chain(others) {
+        let twin = Twin::new(&parameters, Core::Decoder);
+        let signal = twin.signals().find(path).unwrap();
+        let report =
+            run(&parameters, Core::Decoder, &mut Misread(twin, signal), &Stimulus::brief(1), [None; 2]);
+        let mismatch = report.mismatch.expect(path);
+        assert_eq!((mismatch.signal.as_str(), mismatch.values[0].0.as_str()), (path, "algebraic trace"));
+    }
+}
