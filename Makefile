@@ -17,7 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: all build test bench lint help clean
+.PHONY: all build test bench bitstream lint help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
 	@$(INSTALL) $(SIMULATORS)
@@ -36,6 +36,21 @@ test: $(PYTHON_ENV)/tests/requirements.txt ## Run all tests
 bench: ## Measure speed beside the peers, as docs/speed.md describes
 	@$(INSTALL) cargo c++ python3 libfec
 	sim/bench/software
+
+# The board of the self-test, as flags of nextpnr-ice40, and its pins.
+BOARD = --hx8k --package ct256
+PCF = crates/bchgen-hdl/examples/self_test/hx8k.pcf
+SELF_TEST = target/bitstream/self_test
+
+bitstream: ## Build the rust-hdl board self-test into an iCE40 bitstream
+	@$(INSTALL) cargo c++ yosys nextpnr-ice40 icepack
+	@mkdir -p $(dir $(SELF_TEST))
+	cargo run --quiet --locked -p bchgen-hdl --example self_test > $(SELF_TEST).v
+	yosys -q -l $(SELF_TEST).yosys.log -p "synth_ice40 -top top -json $(SELF_TEST).json" $(SELF_TEST).v
+	nextpnr-ice40 -q -l $(SELF_TEST).nextpnr.log $(BOARD) --pcf "$(PCF)" \
+		--json $(SELF_TEST).json --asc $(SELF_TEST).asc
+	icepack $(SELF_TEST).asc $(SELF_TEST).bin
+	@echo "To load it: iceprog $(SELF_TEST).bin"
 
 SOURCES = git ls-files -z --cached --others --exclude-standard
 
