@@ -76,7 +76,6 @@ impl CodeArgs {
     }
 
     /// The one code or the family that is named, which is also stated on stderr.
-    #[allow(dead_code)]
     pub(crate) fn resolve_family(&self) -> Result<Vec<Code>> {
         let family = self.spec().resolve_family()?;
         family.iter().for_each(|code| self.state(code));

@@ -1,16 +1,26 @@
 //! Generates small, fast, verified Verilog for BCH and Reed-Solomon codes.
 //!
-//! This crate is the command line: it parses, calls the other crates, and prints.
+//! This crate is the `bchgen` command, which parses, calls the other crates, and prints. Its stable Rust
+//! interface is [`generate()`], which turns a [`Request`] into the files of a [`Core`].
 
 mod cli;
 mod code_args;
 mod commands;
 mod config;
+mod core_args;
+mod design;
 mod error;
+mod generate;
+#[allow(dead_code)]
+mod manifest;
 mod number;
 mod output;
 mod unicode;
 mod words;
+
+pub use bchgen_code::CodeSpec;
+pub use bchgen_cores::{Emit, LaneOrder, OnFail};
+pub use generate::{Core, Error, Request, generate};
 
 #[doc(hidden)]
 pub use cli::run;

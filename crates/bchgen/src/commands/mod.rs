@@ -7,12 +7,14 @@ use crate::error::Result;
 mod completions;
 mod decode;
 mod encode;
+mod generate;
 mod info;
 mod list;
 mod man;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    Generate(generate::Args),
     Encode(encode::Args),
     Decode(decode::Args),
     Info(info::Args),
@@ -24,6 +26,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self) -> Result {
         match self {
+            Self::Generate(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Info(args) => args.run(),
