@@ -70,7 +70,7 @@ impl CoreArgs {
     }
 }
 
-fn one_of<T>(names: &'static [&str]) -> impl TypedValueParser<Value = T>
+pub(crate) fn one_of<T>(names: &'static [&str]) -> impl TypedValueParser<Value = T>
 where
     T: FromStr<Err = String> + Clone + Send + Sync + 'static,
 {

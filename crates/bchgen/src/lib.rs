@@ -17,6 +17,7 @@ mod number;
 mod output;
 mod unicode;
 mod words;
+mod workers;
 
 pub use bchgen_code::CodeSpec;
 pub use bchgen_cores::{Emit, LaneOrder, OnFail};

@@ -11,12 +11,14 @@ mod generate;
 mod info;
 mod list;
 mod man;
+mod synth;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
     Generate(generate::Args),
     Encode(encode::Args),
     Decode(decode::Args),
+    Synth(synth::Args),
     Info(info::Args),
     List(list::Args),
     Completions(completions::Args),
@@ -29,6 +31,7 @@ impl Command {
             Self::Generate(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
+            Self::Synth(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::List(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -1,0 +1,100 @@
+//! The families of FPGA, and what each of their primitives counts for.
+
+use std::iter::Sum;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// A family of FPGAs that Yosys maps to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Family {
+    /// Lattice iCE40, placed and routed on the HX8K.
+    Ice40,
+    /// Lattice ECP5.
+    Ecp5,
+    /// AMD's 7 series.
+    Xilinx,
+}
+
+/// The resources that some logic takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Area {
+    /// Look-up tables, those that serve as memory too.
+    pub luts: usize,
+    /// Flip-flops.
+    pub flip_flops: usize,
+    /// Block RAMs.
+    pub ram_blocks: usize,
+}
+
+impl Sum for Area {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            luts: sum.luts + part.luts,
+            flip_flops: sum.flip_flops + part.flip_flops,
+            ram_blocks: sum.ram_blocks + part.ram_blocks,
+        })
+    }
+}
+
+impl Family {
+    /// Every family, as it is spelt.
+    pub const NAMES: &[&str] = &["ice40", "ecp5", "xilinx"];
+
+    /// The device or family, and what its figures count.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Ice40 => "iCE40 HX8K: 4-input LUTs, RAM blocks of 4 kbit",
+            Self::Ecp5 => "ECP5: 4-input LUTs, RAM blocks of 18 kbit",
+            Self::Xilinx => "AMD 7 series: 6-input LUTs, RAM blocks of 18 kbit",
+        }
+    }
+
+    /// Whether nextpnr follows Yosys, so that there are logic cells and a clock.
+    pub fn is_placed(self) -> bool {
+        self == Self::Ice40
+    }
+
+    pub(super) fn command(self) -> &'static str {
+        match self {
+            Self::Ice40 => "synth_ice40",
+            Self::Ecp5 => "synth_ecp5",
+            Self::Xilinx => "synth_xilinx -flatten -noiopad -noclkbuf",
+        }
+    }
+
+    /// Carry chains and wide multiplexers come with the LUTs, and count for nothing by themselves.
+    pub(super) fn area_of(self, primitive: &str) -> Area {
+        let (luts, flip_flops, ram_blocks) = match (self, primitive) {
+            (Self::Ice40, "SB_LUT4") => (1, 0, 0),
+            (Self::Ice40, name) if name.starts_with("SB_DFF") => (0, 1, 0),
+            (Self::Ice40, name) if name.starts_with("SB_RAM") => (0, 0, 1),
+            (Self::Ecp5, "LUT4") => (1, 0, 0),
+            (Self::Ecp5, "CCU2C") => (2, 0, 0),
+            // Four LUTs hold the bits, and its write port takes the place of two more.
+            (Self::Ecp5, "TRELLIS_DPR16X4") => (6, 0, 0),
+            (Self::Ecp5, "TRELLIS_FF") => (0, 1, 0),
+            (Self::Ecp5, "DP16KD" | "PDPW16KD") => (0, 0, 1),
+            (Self::Xilinx, name) if name.starts_with("LUT") || name.starts_with("SRL") => (1, 0, 0),
+            (Self::Xilinx, "INV" | "RAM32X1S" | "RAM64X1S") => (1, 0, 0),
+            (Self::Xilinx, "RAM32X1D" | "RAM64X1D" | "RAM128X1S") => (2, 0, 0),
+            (Self::Xilinx, "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S") => (4, 0, 0),
+            (Self::Xilinx, name) if name.starts_with("FD") => (0, 1, 0),
+            (Self::Xilinx, "RAMB18E1") => (0, 0, 1),
+            (Self::Xilinx, "RAMB36E1") => (0, 0, 2),
+            _ => (0, 0, 0),
+        };
+        Area { luts, flip_flops, ram_blocks }
+    }
+}
+
+impl FromStr for Family {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let index = Self::NAMES.iter().position(|&name| name == text);
+        let family = index.map(|index| [Self::Ice40, Self::Ecp5, Self::Xilinx][index]);
+        family.ok_or_else(|| format!("`{text}` is not one of {}", Self::NAMES.join(", ")))
+    }
+}

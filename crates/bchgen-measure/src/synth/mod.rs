@@ -1,0 +1,188 @@
+//! Area and clock, from Yosys and nextpnr.
+//!
+//! The core goes into a harness that drives each input from a flip-flop, and is flattened and mapped once.
+//! Every figure, the split by unit too, is read from that one netlist.
+
+mod family;
+mod folder;
+mod harness;
+mod netlist;
+mod nextpnr;
+mod summary;
+mod units;
+
+use std::path::Path;
+use std::time::Duration;
+
+use bchgen_verify::{Tool, ToolError};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub use self::family::{Area, Family};
+pub use self::summary::{Measured, Pace, Summary};
+use self::{folder::Folder, harness::Harness, netlist::Netlist, units::Owners};
+pub use self::{nextpnr::Hop, units::Unit};
+
+/// One core to measure, and how.
+#[derive(Clone, Copy, Debug)]
+pub struct Synthesis<'a> {
+    /// Each module's name and Verilog.
+    pub modules: &'a [(String, String)],
+    /// The module to measure.
+    pub top: &'a str,
+    /// The FPGAs to map it to.
+    pub family: Family,
+    /// It is placed and routed with the seeds from 1 to this. With 0 there is only the area.
+    pub seeds: u32,
+    /// A folder for the sources, scripts, netlist and logs.
+    pub keep: Option<&'a Path>,
+    /// The longest that one run of a tool may take.
+    pub limit: Duration,
+}
+
+/// What the tools made of a core.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Figures {
+    /// The core alone.
+    #[serde(flatten)]
+    pub area: Area,
+    /// The flip-flops around the core.
+    pub harness_flip_flops: usize,
+    /// Logic cells after packing, the harness included, in a family that is packed.
+    pub logic_cells: Option<usize>,
+    /// The median clock of the seeds.
+    pub fmax_mhz: Option<f64>,
+    /// The clock of each seed.
+    pub fmax_mhz_by_seed: Vec<f64>,
+    /// Why the core has no place on the device, if so.
+    pub does_not_fit: Option<String>,
+    /// Whether its ports were left unconnected, because the package has too few pins.
+    pub without_pins: bool,
+    /// The area of each unit, largest first. These add up to the core's.
+    pub units: Vec<Unit>,
+    /// The unit in which the critical path spends the longest.
+    pub critical_unit: Option<String>,
+    /// The critical path of the median seed.
+    pub critical_path: Vec<Hop>,
+    /// The versions of the tools that ran.
+    pub tools: Vec<String>,
+}
+
+/// Why there are no figures.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// Yosys or nextpnr is missing or failed.
+    #[error(transparent)]
+    Tool(#[from] ToolError),
+    /// The files cannot be kept where that was asked.
+    #[error(transparent)]
+    Keep(#[from] bchgen_files::Error),
+    /// The tools have no folder to work in.
+    #[error("cannot write temporary files: {0}; set TMPDIR to a folder with room")]
+    Scratch(#[from] std::io::Error),
+}
+
+impl Synthesis<'_> {
+    /// Finds what would stop [`run`](Self::run) late: a missing tool, or a folder that cannot be kept.
+    pub fn prepare(&self) -> Result<(), Error> {
+        self.versions()?;
+        self.keep.map_or(Ok(()), folder::check_keep)
+    }
+
+    /// Runs the tools, the seeds side by side on rayon's threads. `progress` hears of each step as it starts.
+    pub fn run(&self, progress: &(dyn Fn(&str) + Sync)) -> Result<Figures, Error> {
+        let folder = Folder::new()?;
+        let figures = self.measure(&folder, progress);
+        // The logs of a failed run are the ones most worth having.
+        let kept = self.keep.map_or(Ok(()), |place| folder.keep(place));
+        figures.and_then(|figures| kept.map(|()| figures))
+    }
+
+    fn measure(&self, folder: &Folder, progress: &(dyn Fn(&str) + Sync)) -> Result<Figures, Error> {
+        let tools = self.versions()?;
+        progress("synthesising");
+        let mut files = Vec::new();
+        for (module, text) in self.modules {
+            files.push(format!("{module}.v"));
+            folder.write(&format!("{module}.v"), text)?;
+        }
+        let read = format!("read_verilog -defer {}", files.join(" "));
+        let hierarchy =
+            self.yosys(folder, "hierarchy", &format!("{read}\nhierarchy -top {}\nproc", self.top))?;
+
+        let harness = Harness::new(self.top, hierarchy.top()?);
+        folder.write("harness.v", &harness.verilog())?;
+        let without_pins = self.family.is_placed() && harness.pins() > nextpnr::PINS;
+        let mut script = format!("{read} harness.v\n{} -top {}", self.family.command(), harness::NAME);
+        if without_pins {
+            script += harness::DROP_PINS;
+        }
+        let netlist = self.yosys(folder, "netlist", &script)?;
+
+        let owners = Owners::new(&hierarchy, netlist.top()?)?;
+        let (units, harness_flip_flops) = owners.split(self.family);
+        let area = units.iter().map(|unit| unit.area).sum();
+        let mut figures =
+            Figures { area, harness_flip_flops, without_pins, units, tools, ..Figures::default() };
+        if self.family.is_placed() {
+            self.place(folder, &owners, &mut figures, progress)?;
+        }
+        Ok(figures)
+    }
+
+    fn place(
+        &self,
+        folder: &Folder,
+        owners: &Owners,
+        figures: &mut Figures,
+        progress: &(dyn Fn(&str) + Sync),
+    ) -> Result<(), Error> {
+        let packed = nextpnr::pack(folder, self.limit)?;
+        figures.logic_cells = Some(packed.logic_cells());
+        figures.does_not_fit = packed.excess();
+        if figures.does_not_fit.is_some() {
+            return Ok(());
+        }
+        let route = |seed| {
+            progress(&format!(
+                "placing and routing {} cells, seed {seed} of {}",
+                packed.logic_cells(),
+                self.seeds
+            ));
+            nextpnr::route(folder, seed, self.limit)
+        };
+        let routed: Vec<_> = (1..=self.seeds).into_par_iter().map(route).collect::<Result<_, _>>()?;
+        let Some(routed) = routed.into_iter().collect::<Option<Vec<_>>>() else {
+            figures.does_not_fit = Some("nextpnr found no legal placement".into());
+            return Ok(());
+        };
+        let mut timed: Vec<_> =
+            routed.iter().filter_map(|report| Some((report.fmax_mhz()?, report))).collect();
+        figures.fmax_mhz_by_seed = timed.iter().map(|run| run.0).collect();
+        timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Of two in the middle, the slower: a clock that was really reached.
+        if let Some(&(fmax_mhz, report)) = timed.get(timed.len().saturating_sub(1) / 2) {
+            figures.fmax_mhz = Some(fmax_mhz);
+            figures.critical_path = report.critical_path(owners);
+            figures.critical_unit = nextpnr::slowest_unit(&figures.critical_path);
+        }
+        Ok(())
+    }
+
+    /// Runs a script as `NAME.ys`, and reads the design that it leaves.
+    fn yosys(&self, folder: &Folder, name: &str, script: &str) -> Result<Netlist, Error> {
+        folder.write(&format!("{name}.ys"), &format!("{script}\nwrite_json {name}.json\n"))?;
+        let arguments = ["-q", "-l", &format!("{name}.log"), "-s", &format!("{name}.ys")];
+        Tool::YOSYS.run(folder.command(Tool::YOSYS).args(arguments), self.limit)?;
+        Ok(folder.read_json(&format!("{name}.json"), Tool::YOSYS)?)
+    }
+
+    fn versions(&self) -> Result<Vec<String>, ToolError> {
+        let yosys = Tool::YOSYS.run(Tool::YOSYS.command().arg("-V"), self.limit)?;
+        let mut versions = vec![yosys.split_whitespace().take(2).collect::<Vec<_>>().join(" ")];
+        if self.family.is_placed() {
+            versions.push(nextpnr::version(self.limit)?);
+        }
+        Ok(versions)
+    }
+}

@@ -1,0 +1,88 @@
+//! The parts of Yosys's JSON that are read.
+
+use std::collections::BTreeMap;
+
+use bchgen_verify::{Tool, ToolError};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+#[derive(Deserialize)]
+pub(super) struct Netlist {
+    pub modules: BTreeMap<String, Module>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Module {
+    attributes: Attributes,
+    pub ports: BTreeMap<String, Port>,
+    pub cells: BTreeMap<String, Cell>,
+    #[serde(default)]
+    pub memories: BTreeMap<String, IgnoredAny>,
+    #[serde(rename = "netnames")]
+    pub wires: BTreeMap<String, Wire>,
+}
+
+#[derive(Deserialize)]
+struct Attributes {
+    top: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Port {
+    pub direction: Direction,
+    pub bits: Vec<Bit>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Cell {
+    #[serde(rename = "type")]
+    pub kind: String,
+    #[serde(default)]
+    port_directions: BTreeMap<String, Direction>,
+    connections: BTreeMap<String, Vec<Bit>>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Wire {
+    pub bits: Vec<Bit>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Bit {
+    Net(usize),
+    Constant(IgnoredAny),
+}
+
+impl Bit {
+    pub fn net(&self) -> Option<usize> {
+        match *self {
+            Self::Net(net) => Some(net),
+            Self::Constant(_) => None,
+        }
+    }
+}
+
+impl Netlist {
+    pub fn top(&self) -> Result<&Module, ToolError> {
+        let top = self.modules.values().find(|module| module.attributes.top.is_some());
+        top.ok_or_else(|| Tool::YOSYS.failed("its netlist has no top module"))
+    }
+}
+
+impl Cell {
+    /// The nets on its inputs, or on its outputs.
+    pub fn nets(&self, direction: Direction) -> impl Iterator<Item = usize> {
+        let ports = self.connections.iter();
+        let ports = ports.filter(move |(port, _)| self.port_directions.get(*port) == Some(&direction));
+        ports.flat_map(|(_, bits)| bits.iter().filter_map(Bit::net))
+    }
+}
