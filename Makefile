@@ -17,7 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: all build test bench bitstream lint help clean
+.PHONY: all build test soak bench bitstream lint help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
 	@$(INSTALL) $(SIMULATORS)
@@ -51,6 +51,13 @@ bitstream: ## Build the rust-hdl board self-test into an iCE40 bitstream
 		--json $(SELF_TEST).json --asc $(SELF_TEST).asc
 	icepack $(SELF_TEST).asc $(SELF_TEST).bin
 	@echo "To load it: iceprog $(SELF_TEST).bin"
+
+# As in: make soak SOAK="--configurations 20000 --seed 5000"
+SOAK = --configurations 2500 --sample 50
+
+soak: build ## Verify thousands of random codes and options, a sample of them also in Verilator and Icarus
+	@$(INSTALL) $(SIMULATORS)
+	$(BCHGEN) soak $(SOAK)
 
 SOURCES = git ls-files -z --cached --others --exclude-standard
 

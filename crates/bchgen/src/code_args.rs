@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::number::within;
 use crate::output;
 
-const HEADING: &str = "Naming the code";
+pub(crate) const HEADING: &str = "Naming the code";
 const LONGEST: u64 = 65535;
 
 /// CODE and the flags that refine it. By the time they are parsed, a `.toml` file has become flags too.

@@ -11,7 +11,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::number::within;
 
-const HEADING: &str = "Shaping the core";
+pub(crate) const HEADING: &str = "Shaping the core";
 /// Only keeps sums from overflowing. The plan has the real limits, which depend on the code.
 const LARGEST: u64 = 1 << 30;
 

@@ -22,7 +22,6 @@ pub(crate) enum Error {
     Code(#[from] CodeError),
     /// Status 3: an outside tool is missing or failed.
     #[error("{0}")]
-    #[allow(dead_code)]
     Tool(String),
     /// Status 0, in silence: whoever reads the output has seen enough.
     #[error("")]

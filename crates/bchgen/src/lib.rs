@@ -3,6 +3,7 @@
 //! This crate is the `bchgen` command, which parses, calls the other crates, and prints. Its stable Rust
 //! interface is [`generate()`], which turns a [`Request`] into the files of a [`Core`].
 
+mod check;
 mod cli;
 mod code_args;
 mod commands;
@@ -11,11 +12,12 @@ mod core_args;
 mod design;
 mod error;
 mod generate;
-#[allow(dead_code)]
 mod manifest;
 mod number;
 mod output;
+mod subject;
 mod unicode;
+mod waveform;
 mod words;
 mod workers;
 

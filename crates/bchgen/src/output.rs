@@ -28,3 +28,14 @@ pub(crate) fn note(text: impl Display) {
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A path as one word of a command that is printed for the user to paste.
+pub(crate) fn shell_word(path: &std::path::Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') && text != "-" { format!("./{text}") } else { text.into() };
+    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-./:,+=@".contains(c)) {
+        text
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}

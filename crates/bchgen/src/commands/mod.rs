@@ -11,11 +11,16 @@ mod generate;
 mod info;
 mod list;
 mod man;
+mod simulate;
+mod soak;
 mod synth;
+mod verify;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
     Generate(generate::Args),
+    Verify(verify::Args),
+    Simulate(simulate::Args),
     Encode(encode::Args),
     Decode(decode::Args),
     Synth(synth::Args),
@@ -23,12 +28,15 @@ pub(crate) enum Command {
     List(list::Args),
     Completions(completions::Args),
     Man(man::Args),
+    Soak(soak::Args),
 }
 
 impl Command {
     pub(crate) fn run(self) -> Result {
         match self {
             Self::Generate(args) => args.run(),
+            Self::Verify(args) => args.run(),
+            Self::Simulate(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Synth(args) => args.run(),
@@ -36,6 +44,7 @@ impl Command {
             Self::List(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),
+            Self::Soak(args) => args.run(),
         }
     }
 }

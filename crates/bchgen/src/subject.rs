@@ -1,0 +1,71 @@
+//! One core of a design, ready to be simulated and checked.
+
+use bchgen_verify::{Circuit, Core, CycleModel, Device, Frame, Interface, Model, Signals, ToolError};
+
+use crate::design::{Design, Form};
+use crate::error::{Error, Result};
+use crate::words::Reader;
+
+/// The ports of a core and their meaning.
+pub(crate) fn interface(design: &Design, core: Core) -> Result<Interface> {
+    match design.form() {
+        Form::Specialised(plan) => Ok(Interface::planned(plan, core)),
+        Form::Parameterised(_) => Err(no_simulator()),
+    }
+}
+
+/// The core as it runs in this process. With `noise`, its registers power up as that seed has them.
+pub(crate) fn device(design: &Design, name: &str, core: Core, noise: Option<u64>) -> Result<Box<dyn Device>> {
+    match design.form() {
+        Form::Specialised(plan) => {
+            let module = if core == Core::Encoder { plan.encoder(name) } else { plan.decoder(name) };
+            let mut circuit = Circuit::new(&module?);
+            noise.into_iter().for_each(|seed| circuit.randomise(seed));
+            Ok(Box::new(circuit))
+        }
+        Form::Parameterised(_) => Err(no_simulator()),
+    }
+}
+
+/// What knows the core's timing and its named registers, if anything does.
+pub(crate) fn model<'a>(
+    design: &'a Design,
+    core: Core,
+    signals: &Signals,
+) -> Result<Option<Box<dyn Model + 'a>>> {
+    match design.form() {
+        Form::Specialised(plan) => {
+            Ok(CycleModel::new(plan, core, signals)?.map(|model| Box::new(model) as _))
+        }
+        Form::Parameterised(_) => Err(no_simulator()),
+    }
+}
+
+/// The next frame of a file, for a decoder.
+pub(crate) fn read_frame(reader: &mut Reader, decoder: &Interface) -> Result<Option<Frame>> {
+    let Some(word) = reader.read()? else { return Ok(None) };
+    if !word.erased.is_empty() && !decoder.erasures {
+        return Err(reader.refusal("this core takes no erasure (?); name one that does with --erasures"));
+    }
+    Ok(Some(Frame::new(decoder, word.symbols, &word.erased)))
+}
+
+fn no_simulator() -> Error {
+    Error::bad_input("the library of --parameterised cannot be simulated here; drop the flag")
+}
+
+impl From<bchgen_verify::Error> for Error {
+    fn from(cause: bchgen_verify::Error) -> Self {
+        match cause {
+            bchgen_verify::Error::Tool(cause) => cause.into(),
+            bchgen_verify::Error::Shape(_) => Self::Failed(cause.to_string()),
+            _ => Self::bad_input(cause),
+        }
+    }
+}
+
+impl From<ToolError> for Error {
+    fn from(cause: ToolError) -> Self {
+        Self::Tool(cause.to_string())
+    }
+}
