@@ -9,7 +9,7 @@ use super::naming::{Namer, Place, is_table};
 use super::scope::Scope;
 use crate::check::UNUSED;
 use crate::expr::Op;
-use crate::module::{Child, Driver, Item};
+use crate::module::{Child, Driver, Item, Signal};
 use crate::{Bits, Direction, Expr, Module};
 
 /// A longer `case` has several entries on a line.
@@ -27,8 +27,8 @@ pub(super) struct Body<'a> {
     pub scope: Scope,
     namer: Namer,
     statements: Vec<Statement<'a>>,
-    /// The `always` block that the next register may still join.
-    open: Option<Process>,
+    /// The `always` blocks that further registers may still join.
+    open: Vec<Process>,
 }
 
 /// `[7:0] `, or nothing for one bit.
@@ -36,9 +36,14 @@ pub(super) fn range(width: usize) -> String {
     if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) }
 }
 
+fn declaration(signal: &Signal) -> String {
+    let kind = if signal.driver.is_register() { "reg " } else { "wire" };
+    format!("{:INDENT$}{kind} {}{};\n", "", range(signal.width), signal.name)
+}
+
 pub(super) fn write(out: &mut String, module: &Module, reserved: &HashSet<String>) {
     let (scope, namer) = (Scope::new(module, reserved), Namer::new(module));
-    let mut body = Body { module, scope, namer, statements: Vec::new(), open: None };
+    let mut body = Body { module, scope, namer, statements: Vec::new(), open: Vec::new() };
     let mut items = module.items.iter().peekable();
     while let Some(item) = items.next() {
         match item {
@@ -51,7 +56,7 @@ pub(super) fn write(out: &mut String, module: &Module, reserved: &HashSet<String
             _ => body.item(item),
         }
     }
-    body.close_process();
+    body.close_processes();
     body.unused();
     body.finish(out);
 }
@@ -59,8 +64,8 @@ pub(super) fn write(out: &mut String, module: &Module, reserved: &HashSet<String
 impl<'a> Body<'a> {
     fn item(&mut self, item: &'a Item) {
         let module = self.module;
-        if !matches!(item, Item::Drive(_)) {
-            self.close_process();
+        if matches!(item, Item::Comment(_) | Item::Memory(_) | Item::Instance(_)) {
+            self.close_processes();
         }
         match item {
             Item::Comment(text) => self.statements.push(Statement::Comment(text)),
@@ -70,20 +75,14 @@ impl<'a> Body<'a> {
                 self.scope.declare_constant(name, value.as_constant().expect("the builder checked it"));
                 self.statements.push(Statement::Constant(name, text));
             }
-            Item::Declare(signal) => {
-                let signal = &module.signals[*signal];
-                let kind = if signal.driver.is_register() { "reg " } else { "wire" };
-                self.line(format!("{kind} {}{};", range(signal.width), signal.name));
-            }
+            Item::Declare(signal) => match &module.signals[*signal] {
+                Signal { driver: Driver::Child { .. }, .. } => {}
+                signal => self.block(declaration(signal)),
+            },
             Item::Drive(signal) if module.signals[*signal].driver.is_register() => {
                 let process = self.register(*signal);
-                if let Some(process) = match &mut self.open {
-                    Some(open) => open.absorb(process),
-                    None => Some(process),
-                } {
-                    self.close_process();
-                    self.open = Some(process);
-                }
+                let alone = self.open.iter_mut().try_fold(process, |process, open| open.absorb(process));
+                self.open.extend(alone);
             }
             Item::Drive(signal) => self.wire(*signal, false),
             Item::Memory(memory) => {
@@ -91,13 +90,17 @@ impl<'a> Body<'a> {
                 self.line("(* no_rw_check *)".into());
                 self.line(format!("reg  {}{} [0:{}];", range(ram.width), ram.name, ram.depth - 1));
             }
-            Item::Write(memory) => self.open = self.memory_write(&module.memories[*memory]),
+            Item::Write(memory) => {
+                let process = self.memory_write(&module.memories[*memory]);
+                self.open.extend(process);
+            }
             Item::Instance(instance) => self.instance(&module.instances[*instance]),
         }
     }
 
-    fn close_process(&mut self) {
-        if let Some(process) = self.open.take() {
+    /// Registers wait for the end of their group, so that those with the same conditions share a block.
+    fn close_processes(&mut self) {
+        for process in std::mem::take(&mut self.open) {
             let text = self.always(&process);
             self.block(text);
         }
@@ -154,7 +157,9 @@ impl<'a> Body<'a> {
     }
 
     fn wire(&mut self, index: usize, declares: bool) {
-        self.close_process();
+        if !declares {
+            self.close_processes();
+        }
         let signal = &self.module.signals[index];
         let Driver::Wire(value) = &signal.driver else { unreachable!("the other drivers are clocked") };
         let value = self.prepare(value, &signal.name, Place::Wire(&self.module.signal(index)));
@@ -190,7 +195,10 @@ impl<'a> Body<'a> {
     fn instance(&mut self, child: &Child) {
         let ports = child.module.ports();
         let column = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
-        let mut text = String::new();
+        let outputs =
+            ports.iter().zip(&child.connections).filter(|(port, _)| port.direction == Direction::Output);
+        let wires = outputs.filter_map(|(_, wire)| wire.signal_index());
+        let mut text: String = wires.map(|wire| declaration(&self.module.signals[wire])).collect();
         Code::of(format!("{} ", child.module.name))
             .text(format!("{} (", child.name))
             .write(&mut text, INDENT);

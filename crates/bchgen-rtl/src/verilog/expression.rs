@@ -14,6 +14,8 @@ const WIDEST_LITERAL: usize = 256;
 const WIDEST_MASK: usize = 128;
 /// A row that takes no more bits than this from a signal lists them, rather than a mask.
 const MOST_LISTED_BITS: usize = 3;
+/// A longer row leaves no room for a comment with the number of its bit.
+const LONGEST_NUMBERED_ROW: usize = 80;
 /// Verilator warns of a longer replication (WIDTHCONCAT).
 const MOST_COPIES: usize = 8192;
 
@@ -188,7 +190,7 @@ impl Writer<'_> {
         self.code.open(Wrap::Together);
         while let (Op::Select, [condition, high, low]) = (expr.op(), expr.operands()) {
             self.code.open(Wrap::Fill);
-            self.operand(condition, Binding::Reduction);
+            self.operand(condition, Binding::Sum);
             self.code.text(" ?").space();
             self.operand(high, Binding::Logic);
             self.code.text(" :").close().space();
@@ -212,15 +214,39 @@ impl Writer<'_> {
     fn matrix(&mut self, rows: &[Bits], operand: &Expr) {
         let pieces: Vec<Piece> =
             placed(operand.parts()).flat_map(|(at, part)| Piece::cut(at, part)).collect();
-        if let [row] = rows {
-            return self.row(row, &pieces);
-        }
         let is_wiring = rows.iter().all(|row| row.count_ones() <= 1);
-        let wrap = if is_wiring { Wrap::Fill } else { Wrap::Always };
-        self.braces(wrap, rows.iter().rev(), |writer, row| writer.row(row, &pieces));
+        let rows: Vec<Vec<String>> = rows.iter().map(|row| self.terms(row, &pieces)).collect();
+        let lines: Vec<String> = rows.iter().map(|terms| terms.join(" ^ ")).collect();
+        let column = lines.iter().map(String::len).max().unwrap_or(0) + 1;
+        if let [row] = rows.as_slice() {
+            self.sum(row);
+        } else if is_wiring || column > LONGEST_NUMBERED_ROW {
+            self.braces(
+                if is_wiring { Wrap::Fill } else { Wrap::Always },
+                rows.iter().rev(),
+                |writer, row| writer.sum(row),
+            );
+        } else {
+            self.code.open(Wrap::Always).text("{");
+            for (bit, line) in lines.into_iter().enumerate().rev() {
+                self.code
+                    .space()
+                    .text(format!("{:column$}  // {bit}", line + if bit > 0 { "," } else { "" }));
+            }
+            self.code.leave().text("}").close();
+        }
     }
 
-    fn row(&mut self, row: &Bits, pieces: &[Piece]) {
+    fn sum(&mut self, terms: &[String]) {
+        self.code.open(Wrap::Fill);
+        self.separated(" ^", terms, |writer, term| {
+            writer.code.text(term);
+        });
+        self.code.close();
+    }
+
+    /// What one row of a matrix adds up.
+    fn terms(&mut self, row: &Bits, pieces: &[Piece]) -> Vec<String> {
         let mut terms = Vec::new();
         for piece in pieces {
             let mask = row.slice(piece.column, piece.width);
@@ -235,15 +261,14 @@ impl Writer<'_> {
                 });
             }
         }
-        if terms.is_empty() {
-            terms.push("1'b0".into());
+        match terms.len() {
+            0 => vec!["1'b0".into()],
+            1 => terms,
+            _ => terms
+                .into_iter()
+                .map(|term| if term.starts_with('^') { format!("({term})") } else { term })
+                .collect(),
         }
-        let alone = terms.len() == 1;
-        self.code.open(Wrap::Fill);
-        self.separated(" ^", terms, |writer, term| {
-            writer.code.text(if alone || !term.starts_with('^') { term } else { format!("({term})") });
-        });
-        self.code.close();
     }
 
     fn carryless_product(&mut self, a: &Expr, b: &Expr) {
