@@ -8,7 +8,7 @@ pub(super) type Id = usize;
 /// A place in a machine's array of cells.
 pub(super) type Slot = u32;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Source<K> {
     /// A cell with a place of its own: a state, a constant, or one of the results of its only operand.
     Cell(Slot),

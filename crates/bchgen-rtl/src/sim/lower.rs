@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::dag::{Dag, Id, Slot};
 use super::netlist::{Netlist, Next};
+use super::updates::{Update, updates};
 use crate::Expr;
 use crate::graph::post_order;
 
@@ -13,7 +14,9 @@ use crate::graph::post_order;
 pub(super) trait Backend: Default {
     /// The bits of a signal that one cell holds.
     const CELL_BITS: usize;
-    type Kind: Clone + Eq + Hash;
+    /// How many neighbouring steps may be reordered to bring those of one shape together.
+    const BATCH: usize;
+    type Kind: Clone + Ord + Hash;
     /// An expression in terms of nodes.
     type Value;
 
@@ -31,7 +34,7 @@ pub(super) trait Backend: Default {
 }
 
 /// Where a memory lies in the array of all memories. It has room for every address.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Region {
     pub base: usize,
     /// The cells of one word.
@@ -178,25 +181,17 @@ impl<B: Backend> Lowering<B> {
         self.stable_cells(condition)[0]
     }
 
-    /// The guards of one register exclude each other, so its loads may run in any order.
     fn clock_edge(&mut self, netlist: &Netlist, regions: &[Region]) -> Vec<Effect> {
         let mut effects = Vec::new();
-        for (state, home) in netlist.states.iter().zip(self.states.clone()) {
-            match &state.next {
-                Next::Input => {}
-                Next::Updates(updates) => {
-                    let mut unclaimed = Expr::bool(true);
-                    for (condition, value) in updates {
-                        let (guard, cells) =
-                            (self.guard(&(&unclaimed & condition)), self.stable_cells(value));
-                        effects.extend(loads(&home, guard, cells));
-                        unclaimed = unclaimed & !condition;
-                    }
-                }
-                Next::Read { memory, enable, address } => {
-                    let (guard, address) = (self.guard(enable), self.cells(address));
-                    effects.extend(loads(&home, guard, self.backend.fetch(regions[*memory], guard, address)));
-                }
+        for Update { state, guard, value } in updates(netlist) {
+            let (guard, cells) = (self.guard(&guard), self.stable_cells(&value));
+            effects.extend(loads(&self.states[state], guard, cells));
+        }
+        for (index, state) in netlist.states.iter().enumerate() {
+            if let Next::Read { memory, enable, address } = &state.next {
+                let (guard, address) = (self.guard(enable), self.cells(address));
+                let word = self.backend.fetch(regions[*memory], guard, address);
+                effects.extend(loads(&self.states[index], guard, word));
             }
         }
         for (ram, &region) in netlist.memories.iter().zip(regions) {

@@ -55,7 +55,7 @@ impl<P: Program> Machine<P> {
             lower::<P::Backend>(&netlist);
         let mut size = 0;
         let [tick, outputs, wires] = [tick, outputs, wires].map(|effects: Vec<Effect>| {
-            let schedule = schedule(backend.dag(), &effects);
+            let schedule = schedule(backend.dag(), &effects, P::Backend::BATCH);
             size = size.max(schedule.cells);
             P::compile(schedule, &backend)
         });

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
-use super::dag::{Dag, Id, Slot, Source};
+use super::dag::{Dag, Id, Node, Slot, Source};
 use super::lower::{Effect, Region, Target};
 
 /// Testing more guards than this costs more than it is likely to save.
@@ -53,7 +53,16 @@ enum Task<'a> {
     Effect(&'a Effect),
 }
 
-pub(super) fn schedule<K: Clone + Eq + Hash>(dag: &Dag<K>, effects: &[Effect]) -> Schedule<K> {
+impl<'a> Task<'a> {
+    fn operands<K>(self, dag: &'a Dag<K>) -> &'a [Id] {
+        match self {
+            Task::Node(id) => &dag.nodes[id].operands,
+            Task::Effect(effect) => &effect.operands,
+        }
+    }
+}
+
+pub(super) fn schedule<K: Clone + Ord + Hash>(dag: &Dag<K>, effects: &[Effect], batch: usize) -> Schedule<K> {
     let guards_of =
         |effect: &Effect| Vec::from_iter(dag.value(effect.guard).is_none().then_some(effect.guard));
     let mut needs: Vec<Option<Guards>> = vec![None; dag.nodes.len()];
@@ -105,9 +114,47 @@ pub(super) fn schedule<K: Clone + Eq + Hash>(dag: &Dag<K>, effects: &[Effect]) -
         if is_pure && tasks.len() < STEPS_FOR_A_TEST * guards.len() {
             guards.clear();
         }
-        (guards, tasks.into_iter().map(|(_, task)| task).collect())
+        let mut tasks: Vec<Task> = tasks.into_iter().map(|(_, task)| task).collect();
+        if batch > 1 {
+            tasks.chunks_mut(batch).for_each(|tasks| gather_shapes(dag, tasks));
+        }
+        (guards, tasks)
     });
     allocate(dag, blocks.collect())
+}
+
+/// Sorts tasks into levels that depend only on earlier levels, and each level by the shape of its tasks.
+fn gather_shapes<K: Ord>(dag: &Dag<K>, tasks: &mut [Task]) {
+    let (mut levels, mut read_until): (HashMap<Id, usize>, HashMap<Slot, usize>) = Default::default();
+    let mut shaped = Vec::new();
+    for &task in tasks.iter() {
+        let operands = task.operands(dag);
+        let level_of = |&id: &Id| match &dag.nodes[id] {
+            Node { source: Source::Cell(_), operands } => levels.get(operands.first()?),
+            _ => levels.get(&id),
+        };
+        let last_reader = match task {
+            Task::Effect(Effect { target: Target::Cell(slot), .. }) => read_until.get(slot),
+            _ => None,
+        };
+        let level =
+            operands.iter().filter_map(level_of).chain(last_reader).max().map_or(0, |level| level + 1);
+        for &operand in operands {
+            if let Source::Cell(slot) = dag.nodes[operand].source {
+                read_until.entry(slot).and_modify(|until| *until = level.max(*until)).or_insert(level);
+            }
+        }
+        let source = match task {
+            Task::Node(id) => {
+                levels.insert(id, level);
+                Some(&dag.nodes[id].source)
+            }
+            Task::Effect(_) => None,
+        };
+        shaped.push(((level, source, operands.len()), task));
+    }
+    shaped.sort_by_key(|(shape, _)| *shape);
+    tasks.iter_mut().zip(shaped).for_each(|(place, (_, task))| *place = task);
 }
 
 fn require(need: &mut Option<Guards>, guards: &[Id]) {
@@ -127,10 +174,6 @@ fn require(need: &mut Option<Guards>, guards: &[Id]) {
 
 /// Gives each result a cell, and takes it back after the last use, so that few cells are in play.
 fn allocate<K: Clone>(dag: &Dag<K>, blocks: Vec<(Guards, Vec<Task>)>) -> Schedule<K> {
-    let operands = |task: Task<'_>| match task {
-        Task::Node(id) => dag.nodes[id].operands.clone(),
-        Task::Effect(effect) => effect.operands.clone(),
-    };
     let mut last_uses = vec![0; dag.nodes.len()];
     let mut time = 0;
     for (guards, tasks) in &blocks {
@@ -138,7 +181,7 @@ fn allocate<K: Clone>(dag: &Dag<K>, blocks: Vec<(Guards, Vec<Task>)>) -> Schedul
         time += 1;
         for &task in tasks {
             time += 1;
-            operands(task).into_iter().for_each(|operand| last_uses[operand] = last_uses[operand].max(time));
+            task.operands(dag).iter().for_each(|&operand| last_uses[operand] = last_uses[operand].max(time));
         }
     }
 
@@ -152,14 +195,14 @@ fn allocate<K: Clone>(dag: &Dag<K>, blocks: Vec<(Guards, Vec<Task>)>) -> Schedul
             Block { guards: guards.iter().map(|&guard| slots[guard]).collect(), steps: Vec::new() };
         for task in tasks {
             time += 1;
-            let operands = operands(task);
-            for &operand in &operands {
+            let operands = task.operands(dag);
+            for &operand in operands {
                 if slots[operand] >= dag.cells && last_uses[operand] == time {
                     last_uses[operand] = 0;
                     free.push(slots[operand]);
                 }
             }
-            let operands = operands.into_iter().map(|operand| slots[operand]).collect();
+            let operands = operands.iter().map(|&operand| slots[operand]).collect();
             let (action, result, fleeting) = match task {
                 Task::Node(id) => {
                     slots[id] = free.pop().unwrap_or(cells);

@@ -10,7 +10,7 @@ use crate::sim::lower::{Backend, Region};
 /// A table with a wider address is cheaper to read lane by lane than to build from selects.
 const WIDEST_GATE_TABLE: usize = 9;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::sim) enum Gate {
     And,
     Or,
@@ -38,6 +38,7 @@ pub(in crate::sim) struct GateBackend {
 
 impl Backend for GateBackend {
     const CELL_BITS: usize = 1;
+    const BATCH: usize = 256;
     type Kind = Gate;
     type Value = Vec<Id>;
 

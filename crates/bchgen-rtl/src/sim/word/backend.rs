@@ -13,7 +13,7 @@ const TABLE_BITS: usize = 8;
 /// Arithmetic on values wider than a word works on halves, which leaves room for a carry or a product.
 const HALF: usize = 32;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::sim) enum WordOp {
     And,
     Or,
@@ -36,7 +36,7 @@ pub(in crate::sim) enum WordOp {
 }
 
 /// Looks up the `bits` bits of the operand from `shift` up.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::sim) struct Table {
     pub offset: usize,
     /// Of an entry, in bytes: 1, 2, 4 or 8.
@@ -87,6 +87,7 @@ fn slice(value: &[Field], lo: usize, width: usize) -> Vec<Field> {
 
 impl Backend for WordBackend {
     const CELL_BITS: usize = 64;
+    const BATCH: usize = 1;
     type Kind = WordOp;
     type Value = Vec<Field>;
 
