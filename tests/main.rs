@@ -6,6 +6,8 @@ mod code_files;
 mod decode;
 mod encode;
 mod explain;
+mod generate;
+mod handover;
 mod help;
 mod info;
 mod installer;

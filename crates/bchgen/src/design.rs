@@ -3,6 +3,7 @@
 use bchgen_code::Code;
 use bchgen_cores::{LaneOrder, Options, Plan};
 use bchgen_hdl::Parameters;
+use bchgen_verify::{Core, Interface, library};
 
 use crate::error::{Error, Result};
 
@@ -55,7 +56,6 @@ impl Design {
         &self.options
     }
 
-    #[allow(dead_code)]
     pub(crate) fn form(&self) -> &Form {
         &self.form
     }
@@ -98,6 +98,14 @@ impl Design {
             Form::Parameterised(parameters) => (parameters.latency(), parameters.word_interval()),
         };
         Some(Timing { latency, word_interval })
+    }
+
+    /// What one of the two cores promises at its ports.
+    pub(crate) fn interface(&self, core: Core) -> Interface {
+        match &self.form {
+            Form::Specialised(plan) => Interface::planned(plan, core),
+            Form::Parameterised(parameters) => library::interface(parameters, core),
+        }
     }
 
     /// The words of a command line that name this design. None of them needs quoting.

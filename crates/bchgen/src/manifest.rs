@@ -98,6 +98,11 @@ impl Manifest {
             .then(|| Self { path: path.into(), members }))
     }
 
+    /// Whether it describes the core of this name.
+    pub(crate) fn is_of(&self, name: &str) -> bool {
+        self.members.get("name").is_some_and(|own| own == name)
+    }
+
     /// The other files that were written with it.
     pub(crate) fn files(&self) -> Result<Checksums> {
         self.check_format()?;

@@ -1,6 +1,7 @@
 //! What goes into a core: words that trip decoders, at every pace, with short words and resets between.
 
 mod dealer;
+mod sample;
 mod script;
 mod source;
 #[cfg(test)]

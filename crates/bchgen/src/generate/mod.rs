@@ -1,5 +1,6 @@
 //! From a design to all the files of a core.
 
+mod handover;
 mod request;
 
 use std::fs;
@@ -56,6 +57,7 @@ impl Core {
         let mut files: Vec<_> = modules.map(|(module, text)| (format!("{module}.v"), text)).collect();
         let sources: Vec<_> = files.iter().map(|file| file.0.clone()).collect();
         files.push((format!("{name}.f"), sources.join("\n") + "\n"));
+        files.extend(handover::files(design, &name, &sources)?);
         let sums = files.iter().map(|(file, text)| (file.clone(), checksum(text.as_bytes()))).collect();
         files.push((format!("{name}.json"), manifest::text(design, &name, &sums)));
         Ok(Self { name, files })
@@ -90,12 +92,9 @@ impl Core {
         let manifest = format!("{}.json", self.name);
         let path = folder.join(&manifest);
         let mut earlier = Checksums::new();
-        if let Some(found) = Manifest::read(&path)? {
+        // A copy of another core's manifest must not claim that core's files.
+        if let Some(found) = Manifest::read(&path)?.filter(|found| found.is_of(&self.name)) {
             earlier = found.files()?;
-            // A manifest that was copied from another core must not claim that core's files.
-            let is_own =
-                |file: &str| file.strip_prefix(&self.name).is_some_and(|rest| rest.starts_with(['_', '.']));
-            earlier.retain(|file, _| is_own(file));
             earlier.insert(manifest, checksum(&fs::read(path).unwrap_or_default()));
         }
         let files: Vec<_> = self.files().collect();

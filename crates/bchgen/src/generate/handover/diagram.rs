@@ -1,0 +1,131 @@
+//! The datasheet's timing diagram: one frame through the simulated decoder, drawn in text.
+
+use bchgen_hdl::internal::{DecoderTwin, Engine, Inputs, Outputs, circuit_engine};
+use bchgen_rtl::Bits;
+use bchgen_verify::{Frame, Interface};
+use serde::Serialize;
+
+use crate::design::{Design, Form};
+use crate::error::Result;
+
+/// The diagram ends here at the latest, so that a very slow decoder does not make `generate` slow.
+const MOST_CLOCKS: usize = 200_000;
+/// Wider data is shown by its beat's number.
+const WIDEST_SHOWN: usize = 16;
+
+#[derive(Serialize)]
+pub(super) struct Diagram {
+    what: String,
+    text: String,
+}
+
+/// The ports just before one rising edge.
+struct Clock {
+    outputs: Outputs,
+    /// The numbers of the beats that are offered.
+    beat_in: Option<usize>,
+    beat_out: Option<usize>,
+}
+
+enum Cell {
+    Level(bool),
+    Text(String),
+}
+
+pub(super) fn draw(design: &Design, name: &str, interface: &Interface, frame: &Frame) -> Result<Diagram> {
+    let mut decoder: Box<dyn Engine> = match design.form() {
+        Form::Specialised(plan) => circuit_engine(plan.decoder(name)?),
+        Form::Parameterised(parameters) => Box::new(DecoderTwin::new(parameters)),
+    };
+    let beats: Vec<_> = (0..frame.beats).map(|beat| frame.beat(interface, beat).data).collect();
+    let clocks = simulate(decoder.as_mut(), interface, &beats);
+    Ok(Diagram { what: frame.describe(), text: render(&clocks, &beats) })
+}
+
+/// From the first beat in to the clock after the last beat out.
+fn simulate(decoder: &mut dyn Engine, interface: &Interface, beats: &[Bits]) -> Vec<Clock> {
+    let inputs = |reset: bool, beat: Option<usize>| Inputs {
+        reset,
+        data: beats[beat.unwrap_or(0)].clone(),
+        valid: beat.is_some(),
+        last: beat == Some(beats.len() - 1),
+        user: Bits::zero(if interface.erasures { interface.width() } else { 0 }),
+        id: Bits::zero(interface.id_bits()),
+        ready: true,
+    };
+    decoder.tick(&inputs(true, None));
+    let (mut clocks, mut taken, mut sent, mut finished) = (Vec::<Clock>::new(), 0, 0, false);
+    while !finished && clocks.len() < MOST_CLOCKS {
+        finished = clocks.last().is_some_and(|clock| clock.outputs.valid && clock.outputs.last);
+        let outputs = decoder.outputs();
+        let (beat_in, beat_out) = ((taken < beats.len()).then_some(taken), outputs.valid.then_some(sent));
+        decoder.tick(&inputs(false, beat_in));
+        taken += usize::from(outputs.ready && beat_in.is_some());
+        sent += usize::from(outputs.valid);
+        clocks.push(Clock { outputs, beat_in, beat_out });
+    }
+    clocks
+}
+
+fn render(clocks: &[Clock], beats_in: &[Bits]) -> String {
+    let last_in = Some(beats_in.len() - 1);
+    let is_event = |clock: &Clock| {
+        let ends = clock.outputs.valid && clock.outputs.last;
+        clock.beat_in == Some(0) || clock.beat_in == last_in || clock.beat_out == Some(0) || ends
+    };
+    let is_near_event =
+        |&at: &usize| clocks[at.saturating_sub(1)..clocks.len().min(at + 2)].iter().any(is_event);
+    let shown: Vec<usize> = (0..clocks.len()).filter(is_near_event).collect();
+    let value = |beat: Option<usize>, bits: &Bits| match beat {
+        None => Cell::Text(".".into()),
+        Some(beat) if bits.width() > WIDEST_SHOWN => Cell::Text(format!("#{beat}")),
+        Some(_) => Cell::Text(bits.to_string()),
+    };
+    let column = |&at: &usize| {
+        let Clock { outputs, beat_in, beat_out } = &clocks[at];
+        [
+            ("clock", Cell::Text(at.to_string())),
+            ("s_axis_tvalid", Cell::Level(beat_in.is_some())),
+            ("s_axis_tready", Cell::Level(outputs.ready)),
+            ("s_axis_tdata", value(*beat_in, &beats_in[beat_in.unwrap_or(0)])),
+            ("s_axis_tlast", Cell::Level(*beat_in == last_in)),
+            ("m_axis_tvalid", Cell::Level(outputs.valid)),
+            ("m_axis_tdata", value(*beat_out, &outputs.data)),
+            ("m_axis_tlast", Cell::Level(outputs.last)),
+            ("m_axis_tuser", value(*beat_out, &outputs.user)),
+        ]
+    };
+    let columns: Vec<_> = shown.iter().map(column).collect();
+    let room = columns.iter().flatten().map(|(_, cell)| cell.room()).max().unwrap_or(0);
+    let row = |row: usize| {
+        let mut line = format!("{:14}", columns[0][row].0);
+        for (index, column) in columns.iter().enumerate() {
+            let follows = index == 0 || shown[index - 1] + 1 == shown[index];
+            let before = (index > 0 && follows).then(|| &columns[index - 1][row].1);
+            line += if follows { "" } else { " ~ " };
+            line += &column[row].1.drawn(before, room);
+        }
+        line.trim_end().to_owned()
+    };
+    (0..columns[0].len()).map(row).collect::<Vec<_>>().join("\n")
+}
+
+impl Cell {
+    fn room(&self) -> usize {
+        match self {
+            Self::Level(_) => 4,
+            Self::Text(text) => text.len() + 1,
+        }
+    }
+
+    fn drawn(&self, before: Option<&Self>, room: usize) -> String {
+        match self {
+            Self::Text(text) => format!(" {text:0$}", room - 1),
+            &Self::Level(high) => {
+                let (edge, line) = if high { ("/", "‾") } else { ("\\", "_") };
+                let changes = matches!(before, Some(&Self::Level(was)) if was != high);
+                format!("{}{}", if changes { edge } else { line }, line.repeat(room - 1))
+            }
+        }
+    }
+}

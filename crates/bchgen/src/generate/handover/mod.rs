@@ -1,0 +1,110 @@
+//! The files that go with the Verilog: testbench, vectors, FuseSoC core, VHDL package and datasheet.
+//!
+//! Their text is in the crate's `templates` folder. This module gathers what the templates say.
+
+mod diagram;
+mod ports;
+mod vectors;
+
+use bchgen_code::Code;
+use bchgen_verify::Core;
+use minijinja::{Environment, UndefinedBehavior, Value, context};
+
+use crate::design::{Design, Form};
+use crate::error::Result;
+
+macro_rules! templates {
+    ($($name:literal),+) => {
+        [$(($name, include_str!(concat!("../../../templates/", $name, ".jinja")))),+]
+    };
+}
+
+/// The name and text of each file. `sources` are the names of the Verilog files.
+pub(super) fn files(design: &Design, name: &str, sources: &[String]) -> Result<Vec<(String, String)>> {
+    let (mut files, mut cores, mut diagram) = (Vec::new(), Vec::new(), None);
+    for core in [Core::Encoder, Core::Decoder] {
+        let interface = design.interface(core);
+        let frames = vectors::frames(&interface);
+        let (text, value_count) = vectors::text(&interface, &frames);
+        let vectors = format!("{name}_tb_{core}.hex");
+        let (module, ports) = (format!("{name}_{core}"), ports::of(design, core));
+        cores.push(context! { role => core.to_string(), module, ports, vectors, value_count });
+        files.push((vectors, text));
+        if core == Core::Decoder && !design.options().combinational {
+            diagram = Some(diagram::draw(design, name, &interface, &frames[0])?);
+        }
+    }
+    let facts = context! { sources, cores, diagram, ..facts(design, name) };
+    let testbench = if design.options().combinational { "combinational_tb.v" } else { "stream_tb.v" };
+    let environment = environment();
+    let outputs = [
+        ("_tb.v", testbench),
+        (".core", "fusesoc.core"),
+        ("_pkg.vhd", "package.vhd"),
+        (".md", "datasheet.md"),
+    ];
+    for (suffix, template) in outputs {
+        let text = environment.get_template(template).and_then(|template| template.render(&facts));
+        files.push((format!("{name}{suffix}"), text.expect("the templates suit every design")));
+    }
+    Ok(files)
+}
+
+fn facts(design: &Design, name: &str) -> Value {
+    let (options, symbol_bits) = (design.options(), design.symbol_bits());
+    let describe = |(id, code): (usize, &Code)| {
+        let beats = |symbols: usize| (symbols * options.interleave).div_ceil(options.width);
+        context! {
+            title => code.to_string(),
+            facts => code.facts(),
+            length => code.length(),
+            beats => beats(code.length()),
+            message_beats => beats(code.k()),
+            timing => design.timing(id),
+            preset => code.preset().map(|preset| context! { standard => preset.standard(), note => preset.note() }),
+        }
+    };
+    let parameters = match design.form() {
+        Form::Parameterised(parameters) => parameters.values().to_vec(),
+        Form::Specialised(_) => Vec::new(),
+    };
+    let header = bchgen_rtl::comment_lines(&design.header(name));
+    context! {
+        name,
+        options,
+        parameters,
+        symbol_bits,
+        header => header.lines().map(|line| line.trim_start_matches("// ")).collect::<Vec<_>>(),
+        command => design.command(name),
+        codes => design.codes().iter().enumerate().map(describe).collect::<Vec<_>>(),
+        lane_order => design.lane_order(),
+        status_bits => design.status_bits(),
+        id_bits => design.id_bits(),
+    }
+}
+
+fn environment() -> Environment<'static> {
+    let mut environment = Environment::new();
+    environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
+    environment.set_trim_blocks(true);
+    environment.set_lstrip_blocks(true);
+    environment.set_keep_trailing_newline(true);
+    environment.add_filter("pad", |text: &str, width: usize| format!("{text:width$}"));
+    environment.add_filter("vhdl", vhdl_identifier);
+    for (name, text) in templates!(
+        "tb_header",
+        "stream_tb.v",
+        "combinational_tb.v",
+        "fusesoc.core",
+        "package.vhd",
+        "datasheet.md"
+    ) {
+        environment.add_template(name, text).expect("the templates are well formed");
+    }
+    environment
+}
+
+/// VHDL allows an underscore only between two letters or digits, unless the name stands in backslashes.
+fn vhdl_identifier(name: &str) -> String {
+    if name.split('_').any(str::is_empty) { format!("\\{name}\\") } else { name.into() }
+}
