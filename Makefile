@@ -59,9 +59,33 @@ SOAK = --configurations 2500 --sample 50
 soak: build ## Verify thousands of random codes and options, a sample of them also in Verilator and Icarus
 	@$(INSTALL) $(SIMULATORS)
 	$(BCHGEN) soak $(SOAK)
+.PHONY: cocotb rtl-out install
+
+cocotb: $(PYTHON_ENV)/sim/cocotb/requirements.txt ## Check cores of rtl-out/ with cocotb against galois
+	@$(INSTALL) iverilog
+	$(WITH_PYTHON) python3 sim/cocotb/run.py rtl-out/dvb_t/dvb_t.json rtl-out/bch_255_223/bch_255_223.json
+
+rtl-out: ## Write the cores that are kept in rtl-out/ again
+	@$(INSTALL) cargo c++
+	cargo run --quiet --locked -p bchgen -- generate bch:255,223 --force
+	cargo run --quiet --locked -p bchgen -- generate dvb-t --force
+
+PREFIX ?= $(HOME)/.local
+SHARE = $(DESTDIR)$(PREFIX)/share
+
+install: build ## Install bchgen with its manual pages and completions under PREFIX (~/.local)
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(SHARE)/bash-completion/completions" \
+	  "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	install $(BCHGEN) "$(DESTDIR)$(PREFIX)/bin"
+	$(BCHGEN) man -o "$(SHARE)/man/man1"
+	$(BCHGEN) completions bash > "$(SHARE)/bash-completion/completions/bchgen"
+	$(BCHGEN) completions zsh > "$(SHARE)/zsh/site-functions/_bchgen"
+	$(BCHGEN) completions fish > "$(SHARE)/fish/vendor_completions.d/bchgen.fish"
 
 SOURCES = git ls-files -z --cached --others --exclude-standard
 
+# mypy reads the types of the packages that the Python imports.
+lint: $(PYTHON_ENV)/sim/cocotb/requirements.txt
 lint: $(PYTHON_ENV)/.ci/requirements.txt ## Check the format and lint of all Rust, shell and Python
 	@$(INSTALL) cargo c++ git shellcheck
 	cargo fmt --all --check

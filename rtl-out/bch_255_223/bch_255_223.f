@@ -1,0 +1,13 @@
+bch_255_223_encoder_framer.v
+bch_255_223_remainder.v
+bch_255_223_encoder_skid.v
+bch_255_223_encoder.v
+bch_255_223_decoder_framer.v
+bch_255_223_syndrome.v
+bch_255_223_berlekamp.v
+bch_255_223_sequencer.v
+bch_255_223_chien.v
+bch_255_223_verdict.v
+bch_255_223_buffer.v
+bch_255_223_decoder_skid.v
+bch_255_223_decoder.v

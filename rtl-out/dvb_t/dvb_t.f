@@ -1,0 +1,17 @@
+dvb_t_encoder_framer.v
+dvb_t_remainder.v
+dvb_t_encoder_skid.v
+dvb_t_encoder.v
+dvb_t_decoder_framer.v
+dvb_t_syndrome.v
+dvb_t_gf_reduce.v
+dvb_t_gf_mul.v
+dvb_t_berlekamp.v
+dvb_t_sequencer.v
+dvb_t_chien.v
+dvb_t_gf_inverse.v
+dvb_t_forney.v
+dvb_t_verdict.v
+dvb_t_buffer.v
+dvb_t_decoder_skid.v
+dvb_t_decoder.v
