@@ -17,6 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
+.PHONY: cocotb rtl-out install
 .PHONY: all build test soak bench bitstream lint help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
@@ -59,7 +60,6 @@ SOAK = --configurations 2500 --sample 50
 soak: build ## Verify thousands of random codes and options, a sample of them also in Verilator and Icarus
 	@$(INSTALL) $(SIMULATORS)
 	$(BCHGEN) soak $(SOAK)
-.PHONY: cocotb rtl-out install
 
 cocotb: $(PYTHON_ENV)/sim/cocotb/requirements.txt ## Check cores of rtl-out/ with cocotb against galois
 	@$(INSTALL) iverilog

@@ -26,7 +26,8 @@ def passes(manifest: Path, role: str) -> bool:
             hdl_toplevel=top,
             test_filter=rf"\.{role}_",
             seed=1,
-            extra_env={"MANIFEST": str(manifest)},
+            # galois compiles its own functions, and cannot once cocotb has rewritten their assertions.
+            extra_env={"MANIFEST": str(manifest), "COCOTB_REWRITE_ASSERTION_FILES": "test_cores.py"},
         )
         tests, failures = get_results(results)
     return tests > 0 and failures == 0

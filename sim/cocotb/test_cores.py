@@ -35,7 +35,7 @@ class Core(Protocol):
 
 def reference_code() -> galois.BCH | galois.ReedSolomon:
     """The code at its full length; galois shortens it to fit the words that it is given."""
-    field = galois.GF(2 ** FACTS["m"], irreducible_poly=FACTS["poly"])
+    field = galois.GF(2 ** FACTS["m"], irreducible_poly=FACTS["poly"], compile="python-calculate")
     roots = {"d": FACTS["d"], "alpha": field(FACTS["alpha"]), "c": FACTS["first_root"]}
     if Q == 2:
         return galois.BCH(field.order - 1, extension_field=field, **roots)
