@@ -36,11 +36,12 @@ fn parse_number(digits: &[Digit], shape: &Shape) -> Result<Word, String> {
             "the number does not fit in {length} bits: in hex a word is right-aligned, so its padding comes first"
         ));
     }
-    let mut word = Word::default();
-    let bits =
-        digits.iter().flat_map(|digit| (0..4).rev().map(move |bit| digit.map(|digit| digit >> bit & 1)));
-    bits.skip(spare).for_each(|bit| word.push(bit));
-    Ok(word)
+    let bits = |digit: &Digit| [3, 2, 1, 0].map(|bit| digit.unwrap_or(0) >> bit & 1);
+    let mut symbols = digits.iter().map(bits).collect::<Vec<_>>().into_flattened();
+    symbols.drain(..spare);
+    let unknown = (0..digits.len()).filter(|&place| digits[place].is_none());
+    let erased = unknown.flat_map(|place| (4 * place).saturating_sub(spare)..4 * place + 4 - spare).collect();
+    Ok(Word { symbols, erased })
 }
 
 fn parse_symbols(groups: &[Vec<Digit>], shape: &Shape) -> Result<Word, String> {
