@@ -2,6 +2,7 @@
 
 use assert_cmd::Command;
 use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
 
 use crate::common::{assert_refused, bchgen, stdout};
 
@@ -81,4 +82,17 @@ fn a_mistake_is_refused_with_file_line_and_cause() {
         assert_refused(command, &["my code.TOML", "bch:15,7"])
     });
     assert_refused(&mut bchgen("info absent.toml"), &["cannot read absent.toml"]);
+}
+
+#[test]
+fn generate_takes_its_options_and_name_from_the_file_unless_a_flag_is_given() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = "code = 'rs:15,11'\nname = 'Outer'\nwidth = 2\nerasures = true\non_fail = 'original'";
+    with_file("generate", file, "--width 3", |command| stdout(command.arg("-o").arg(folder.path())));
+    let manifest: Value =
+        serde_json::from_slice(&std::fs::read(folder.path().join("Outer.json")).unwrap()).unwrap();
+    assert_eq!(
+        json!([manifest["width"], manifest["erasures"], manifest["on_fail"]]),
+        json!([3, true, "original"])
+    );
 }

@@ -12,23 +12,9 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command};
 use toml::de::{DeTable, DeValue};
 
-use crate::code_args::CodeArgs;
+use crate::core_args::CoreArgs;
 use crate::error::{Error, Result};
 use crate::unicode;
-
-/// The keys beside those of [`CodeArgs`]. A command that has no such flag ignores the key.
-const CORE_KEYS: [&str; 10] = [
-    "width",
-    "lane-order",
-    "emit",
-    "on-fail",
-    "erasures",
-    "word-interval",
-    "max-latency",
-    "parameterised",
-    "combinational",
-    "name",
-];
 
 const MAX_BYTES: u64 = 1 << 20;
 
@@ -196,10 +182,10 @@ impl Entry {
     }
 }
 
+/// The flags that name a code or shape a core. A command that lacks one of them ignores its key.
 fn known_keys() -> Vec<String> {
-    let code_flags = CodeArgs::augment_args(Command::new("bchgen"));
-    let flags = code_flags.get_arguments().filter_map(Arg::get_long);
-    flags.chain(CORE_KEYS).chain(["code"]).map(String::from).collect()
+    let core = CoreArgs::augment_args(Command::new("bchgen"));
+    core.get_arguments().filter_map(Arg::get_long).chain(["name", "code"]).map(String::from).collect()
 }
 
 /// Blanks the comma or semicolon that ends a line, so that offsets stay as they are.

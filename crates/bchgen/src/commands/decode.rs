@@ -3,7 +3,7 @@
 use bchgen_code::{
     Algorithm, Code, DecodeError, Decoded, Element, Failure, PackedCodec, Symbol, unweave, weave,
 };
-use clap::ValueEnum;
+use bchgen_cores::Emit;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
@@ -23,7 +23,8 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// What to print of each word
-    #[arg(long, value_enum, ignore_case = true, default_value_t = Emit::Message)]
+    #[arg(long, value_name = "WHAT", default_value_t = Emit::Message)]
+    #[arg(value_parser = PossibleValuesParser::new(Emit::NAMES).try_map(|name| name.parse::<Emit>()))]
     emit: Emit,
     /// Decode by a textbook's algorithm; all give the same answers [default: a fast form of massey]
     #[arg(long, ignore_case = true, value_parser = algorithm_parser())]
@@ -41,12 +42,6 @@ pub(crate) struct Args {
     code: CodeArgs,
     #[command(flatten)]
     words: WordArgs,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Emit {
-    Message,
-    Codeword,
 }
 
 fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
@@ -91,10 +86,8 @@ impl Args {
     ) -> Result {
         while let Some(word) = reader.read_packed()? {
             tally.count(codec.correct(word).ok());
-            writer.write_packed(match self.emit {
-                Emit::Codeword => word,
-                Emit::Message => codec.message(word).map_err(Error::bad_input)?,
-            })?;
+            let emitted = if self.emit == Emit::Codeword { Ok(word) } else { codec.message(word) };
+            writer.write_packed(emitted.map_err(Error::bad_input)?)?;
             writer.flush_if(reader.is_drained())?;
         }
         Ok(())
