@@ -11,5 +11,7 @@ mod handover;
 mod help;
 mod info;
 mod installer;
+mod interface;
+mod recipes;
 mod streaming;
 mod word_files;

@@ -7,6 +7,7 @@ import json
 import logging
 import os
 import random
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
@@ -17,6 +18,8 @@ from cocotb.clock import Clock
 from cocotb.handle import LogicObject
 from cocotb.triggers import ClockCycles, FallingEdge, First
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+
+warnings.filterwarnings("ignore", category=DeprecationWarning, module="cocotbext")
 
 FACTS = json.loads(Path(os.environ["MANIFEST"]).read_text())["code"]
 Q, N, K, T = (FACTS[key] for key in "qnkt")
@@ -61,6 +64,7 @@ def stalls() -> Iterator[bool]:
 
 async def attach(dut: Core, stalling: bool) -> tuple[AxiStreamSource, AxiStreamSink]:
     """Starts the clock, resets the core, and puts a source and a sink on its ports."""
+    logging.getLogger(f"cocotb.{cocotb.top._name}").setLevel(logging.WARNING)
     Clock(dut.clk, 10, unit="ns").start()
     dut.rst.value = 1
     dut.s_axis_tvalid.value = 0
@@ -68,10 +72,9 @@ async def attach(dut: Core, stalling: bool) -> tuple[AxiStreamSource, AxiStreamS
     dut.rst.value = 0
     source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk, byte_lanes=1)
     sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk, byte_lanes=1)
-    for side in (source, sink):
-        side.log.setLevel(logging.WARNING)
-        if stalling:
-            side.set_pause_generator(stalls())
+    if stalling:
+        source.set_pause_generator(stalls())
+        sink.set_pause_generator(stalls())
     return source, sink
 
 
