@@ -41,10 +41,16 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
             terms.push(u.stage(name, input));
             continue;
         }
-        u.comment(format!("{} times beta^{step} a beat.", coefficient.port));
+        u.comment(match step {
+            0 => format!("{} stays as it is.", coefficient.port),
+            _ => format!("{} times beta^{step} a beat.", coefficient.port),
+        });
         let term = u.state(name, algebra.bits());
         let moved = algebra.scale(&mut u, &format!("{name}_moved"), term.tail(), algebra.beta(step));
-        u.shift(&term, &Expr::bool(true), &start.select(input, &moved));
+        match algebra.beta(step) {
+            1 => u.update(&term, &[(&start, input)]),
+            _ => u.shift(&term, &Expr::bool(true), &start.select(input, &moved)),
+        }
         terms.push(term.head().clone());
     }
 

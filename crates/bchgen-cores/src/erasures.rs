@@ -29,7 +29,7 @@ const PLACE_DOC: &str = "1 / X of the first symbol of a beat with erasures";
 const LANES_DOC: &str = "that beat's flags; 0 past the end of the list";
 
 /// Adds the stack and its outputs to the syndrome unit.
-pub(crate) fn record(cx: &Context, u: &mut Unit, valid: &Expr, beat: &Bundle, erased: &Expr) {
+pub(crate) fn record(cx: &Context, u: &mut Unit, advance: &Expr, beat: &Bundle, erased: &Expr) {
     let (plan, algebra) = (cx.plan, &cx.algebra);
     let first = beat.get("first");
     let start =
@@ -43,18 +43,18 @@ pub(crate) fn record(cx: &Context, u: &mut Unit, valid: &Expr, beat: &Bundle, er
 
     u.comment("A stack of the beats that have erasures. A word's first beat empties it.");
     let mut here = start.clone();
-    accumulate(u, true, "next_place", algebra.bits(), valid, |u, next| {
+    accumulate(u, true, "next_place", algebra.bits(), advance, |u, next| {
         here = u.wire("place", first.select(&start, next));
         algebra.scale(u, "place_moved", &here, algebra.beta(plan.shape.lanes as i64))
     });
     let push = u.wire("push", erased.any());
     let (mut place_above, mut lanes_above) = (here, erased.clone());
     for entry in 0..entries(plan) {
-        let held = accumulate(u, true, &place(entry), algebra.bits(), valid, |_, old| {
+        let held = accumulate(u, true, &place(entry), algebra.bits(), advance, |_, old| {
             push.select(&std::mem::replace(&mut place_above, old.clone()), old)
         });
         u.output(place(entry), held, PLACE_DOC);
-        let held = accumulate(u, true, &lanes(entry), erased.width(), valid, |_, old| {
+        let held = accumulate(u, true, &lanes(entry), erased.width(), advance, |_, old| {
             let old = old.gated(&!&first);
             push.select(&std::mem::replace(&mut lanes_above, old.clone()), &old)
         });

@@ -16,6 +16,9 @@ pub(crate) enum Side {
     Decoder,
 }
 
+/// What the port `advance` means.
+pub(crate) const ADVANCE: &str = "a beat has entered, and this clock is a step";
+
 const ENCODER: &str = "Takes messages and counts their beats. Behind a message, and behind an early tlast, it \
     lowers `ready` and makes up beats of zeros until a codeword's beats are full.";
 const DECODER: &str = "Takes received words and counts their beats. Behind an early tlast it lowers `ready`, \
@@ -81,7 +84,13 @@ pub(crate) fn build(cx: &Context, side: Side) -> Result<Arc<Module>, Error> {
         cleared_unless(&!padding.head(), &Expr::concat(kept))
     };
     let valid = u.pulse("valid", &enters);
-    u.output("valid", valid, "a beat has entered");
+    u.output("valid", &valid, "a beat has entered");
+    let accumulates = side == Side::Encoder || (shape.depth == 1 && !plan.stages.input_registered);
+    if accumulates && plan.most_rounds() > 1 {
+        // The encoder's register is cleared on the clock after reset, for which it must be enabled.
+        let advance = u.enable("advance", &valid, &enters, side == Side::Encoder);
+        u.output("advance", advance, ADVANCE);
+    }
     let staged = |u: &mut Unit, name: &str, value: &Expr, doc: &str| {
         let value = u.stage(name, value);
         u.output(name, value, doc);

@@ -36,7 +36,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let to_go = u.shared_state("to_go", shape.depth);
     u.reset_state(&to_go, &Expr::zero(shape.depth));
     let fewer = to_go.head().slice(1, shape.depth - 1).resize(shape.depth);
-    u.shift(&to_go, &Expr::bool(true), &(fewer | full.repeat(shape.depth)));
+    let next = u.wire("to_go_d", fewer | full.repeat(shape.depth));
+    u.shift(&to_go, &Expr::bool(true), &next);
+    let advance = u.enable("advance", &to_go.head().bit(0), &next.bit(0), false);
+    u.output("advance", advance, "a beat is sent, and this clock is a step");
     u.output("valid_out", to_go.head().bit(0), "a beat is sent");
     u.output("closing_out", !to_go.head().bit(1), "it ends its round");
 

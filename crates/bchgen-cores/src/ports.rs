@@ -47,6 +47,7 @@ pub(crate) fn open(cx: &Context, top: &mut Unit, side: Side) -> Result<Bundle, E
     let plan = cx.plan;
     top.clocked();
     top.run = Some(top.declare("run", 1));
+    top.run_next = Some(top.declare("run_next", 1));
     let mut nets = Bundle::default();
     let what = if side == Side::Encoder { "message symbols" } else { "received symbols" };
     let data = top.input("s_axis_tdata", plan.shape.width() * plan.symbol_bits(), what);
@@ -83,8 +84,9 @@ pub(crate) fn close(cx: &Context, top: &mut Unit, side: Side, last_stage: &Bundl
     top.output("m_axis_tvalid", &valid, "the core offers a beat");
     nets.set("m_ready", top.input("m_axis_tready", 1, "the sink takes it"));
     top.place("skid", &skid, &mut nets);
-    if let Some(run) = top.run.clone() {
+    if let (Some(run), Some(run_next)) = (top.run.clone(), top.run_next.clone()) {
         top.assign(&run, nets.get("run"));
+        top.assign(&run_next, nets.get("run_next"));
     }
     top.assign(&data, reorder(cx.plan, &nets.get("m_data")));
     top.assign(&valid, nets.get("m_valid"));

@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use bchgen_code::{Code, Element};
-use bchgen_rtl::{Expr, Module};
+use bchgen_rtl::{Bits, Expr, Module};
 
 use crate::{
-    Error,
-    unit::{Context, Unit, split},
+    Error, framer,
+    syndrome::accumulate,
+    unit::{Context, Unit, cleared_unless, split},
 };
 
-const DESCRIPTION: &str = "Divides the message by the generator polynomial, a beat at a time, and then shifts the \
-    parity out. `parity_q` has the symbol that is sent first at its low end.\n\nWhere the message does not fill \
-    its last beat, it is divided as if zeros led it, which changes nothing, and the parity's first symbols \
-    fill that beat up.";
+const DESCRIPTION: &str = "Divides the message by the generator polynomial, a beat at a time, and then shifts \
+    the parity out. `parity` has the symbol that is sent first at its low end. The register is cut before the \
+    feedback fans out: it holds the feedback, and the rest of the parity without it.\n\nWhere the message does \
+    not fill its last beat, it is divided as if zeros led it, which changes nothing, and the parity's first \
+    symbols fill that beat up.";
 
 pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let (plan, shape, algebra) = (cx.plan, cx.plan.shape, &cx.algebra);
@@ -25,7 +27,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let extended = plan.code(0).extended();
 
     let mut u = cx.unit("remainder", DESCRIPTION);
-    let valid = u.input_if(loops, "valid", "a beat has entered");
+    let advance = u.input_if(loops, "advance", framer::ADVANCE);
     let data = u.input("data", lanes * bits, "its message symbols, the first lowest, and zeros behind them");
     let first = u.input_if(loops && (most_spare > 0 || extended), "first", "it is a word's first");
     let message = u.input_if(loops, "message", "it holds a message symbol");
@@ -38,54 +40,75 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         (true, None) => Expr::bits(cx.overlay(plan.code(0), plan.code(0).mask(), true).remove(0)),
     };
 
-    let parity = loops.then(|| u.state("parity", symbols * digit_bits));
-    let old =
-        parity.as_ref().map_or_else(|| Expr::zero(symbols * digit_bits), |parity| parity.tail().clone());
-    let aligned = align(cx, &mut u, &data, [&valid, &first, &code], most_spare, spare);
+    u.comment("The parity so far.");
+    let (beat_bits, parity_bits) = (lanes * digit_bits, symbols * digit_bits);
+    let held = loops.then(|| u.state("feedback", beat_bits));
+    let rest = (parity_bits > beat_bits && loops).then(|| u.state("rest", parity_bits - beat_bits));
+    let held_code = if plan.is_switched() { remember(&mut u, "code", &advance, &code) } else { code.clone() };
 
-    u.comment("The quotient's next symbols: the message, less the parity so far.");
-    // Of the word before, the symbols that shared a beat with its message are still in the register.
-    let stale = if most_spare > 0 { first.clone() } else { Expr::bool(false) };
-    let top = split(&old.resize(lanes * digit_bits).gated(&!stale), digit_bits);
-    let aligned = algebra.to_digits(&mut u, "message", &aligned);
-    let feedback = {
-        let less = algebra.mix_symbols(&mut u, "negated", &top, &diagonal(lanes, algebra.field().neg(1)));
-        let sum = algebra.add(&mut u, "quotient", &Expr::concat(aligned), &less);
-        u.wire("feedback", sum.gated(&message))
-    };
-
-    let (inputs, factors) = feedback_taps(cx, &feedback, &code, symbols);
+    let aligned = align(cx, &mut u, &data, [&advance, &first, &code], most_spare, spare);
+    let aligned = Expr::concat(algebra.to_digits(&mut u, "message", &aligned));
+    let old_feedback =
+        held.as_ref().map_or_else(|| u.stage("feedback", &aligned), |held| held.tail().clone());
+    let (inputs, factors) = feedback_taps(cx, &old_feedback, &held_code, symbols);
     let product = algebra.mix_symbols(&mut u, "feedback_times_g", &inputs, &factors);
-    let shifted = window(&old, lanes * digit_bits, old.width());
-    let next = algebra.add(&mut u, "parity_sum", &shifted, &product.slice(0, old.width()));
-    let new = match &parity {
-        Some(parity) => {
-            u.reset_state(parity, &Expr::zero(old.width()));
-            u.shift(parity, &valid, &next);
-            parity.head().clone()
+    let old_rest =
+        rest.as_ref().map_or_else(|| Expr::zero(1), |rest| rest.tail().clone()).resize(parity_bits);
+    let parity = algebra.add(&mut u, "parity_sum", &old_rest, &product);
+    let parity = u.wire("parity", parity);
+
+    let mut feedback = aligned;
+    if let Some(held) = &held {
+        u.comment("The quotient's next symbols: the message, less the parity so far.");
+        // Of the word before, the symbols that shared a beat with its message are still there.
+        let stale = if most_spare > 0 { first.clone() } else { Expr::bool(false) };
+        let top = split(&parity.resize(beat_bits).gated(&!stale), digit_bits);
+        let less = algebra.mix_symbols(&mut u, "negated", &top, &diagonal(lanes, algebra.field().neg(1)));
+        let quotient = algebra.add(&mut u, "quotient", &feedback, &less);
+        feedback = u.wire("quotient", quotient);
+
+        u.comment(
+            "The register is cleared on the clock after reset, so that `rst` need not reach its enable.",
+        );
+        let clear = u.register("clear_q", 1);
+        u.reset_to(&clear, Expr::bool(true));
+        u.drive(&clear, Expr::bool(false));
+        u.shift_or_clear(held, &advance, &clear, &cleared_unless(&message, &feedback));
+        if let Some(rest) = &rest {
+            let shifted = parity.slice(beat_bits, parity_bits - beat_bits);
+            u.shift_or_clear(rest, &advance, &clear, &shifted);
         }
-        None => u.stage("parity", &next),
-    };
+    }
 
     u.comment("The beat to send: the message, or the parity that is about to be shifted out.");
-    let (old, new) = (algebra.to_symbols(&old), algebra.to_symbols(&new));
-    let leaving = cx.by_code(&code, |code| window(&old, spare(code) * bits, data.width()));
+    let parity = algebra.to_symbols(&parity);
+    let leaving = cx.by_code(&code, |code| window(&parity, spare(code) * bits, data.width()));
     let sent = u.stage("sent", &(message.select(&data, &leaving) ^ overlay));
-    let code = if plan.is_switched() { u.stage("code", &code) } else { code };
-    let filling = cx.by_code(&code, |code| {
-        Expr::concat([Expr::zero((lanes - spare(code)) * bits), window(&new, 0, spare(code) * bits)])
+    let filling = cx.by_code(&held_code, |code| {
+        Expr::concat([Expr::zero((lanes - spare(code)) * bits), window(&parity, 0, spare(code) * bits)])
     });
     let mut encoded = sent ^ filling.gated(&u.stage("message_end", &message_end));
     if extended {
         u.comment("The extension bit: the parity of the message so far and of its parity.");
-        let weight = product.bit(product.width() - 1);
-        let odd = crate::syndrome::accumulate(&mut u, loops, "odd", 1, &valid, |_, odd| {
-            odd.gated(&!&first) ^ &weight
-        });
-        encoded = encoded ^ cx.extension_lanes(&(u.stage("last", &last) & odd), &code);
+        let weight = cx.by_code(&code, |code| (&feedback & odd_lanes(cx, code)).parity()) & &message;
+        let odd = accumulate(&mut u, loops, "odd", 1, &advance, |_, odd| odd.gated(&!&first) ^ &weight);
+        encoded = encoded ^ cx.extension_lanes(&(u.stage("last", &last) & odd), &held_code);
     }
     u.output("encoded", encoded, "the codeword's beat, a step later");
     u.finish()
+}
+
+/// `value` as it was on the last beat.
+fn remember(u: &mut Unit, name: &str, advance: &Expr, value: &Expr) -> Expr {
+    let held = u.shared_state(name, value.width());
+    u.shift_on(&held, advance, value);
+    held.head().clone()
+}
+
+/// The lanes in which a 1 of feedback changes a binary codeword's weight by an odd number.
+fn odd_lanes(cx: &Context, code: &Code) -> Expr {
+    let parities = lane_parities(cx, code.generator());
+    Expr::bits(Bits::from_fn(parities.len(), |lane| parities[lane].iter().fold(1, |odd, bit| odd ^ bit) == 1))
 }
 
 /// Whether anything is XORed onto the codewords of `code`.
@@ -107,7 +130,7 @@ fn align(
     cx: &Context,
     u: &mut Unit,
     data: &Expr,
-    [valid, first, code]: [&Expr; 3],
+    [advance, first, code]: [&Expr; 3],
     most_spare: usize,
     spare: impl Fn(&Code) -> usize,
 ) -> Expr {
@@ -118,28 +141,26 @@ fn align(
     let width = most_spare * bits;
     let carried = match cx.plan.most_rounds() {
         1 => Expr::zero(width),
-        _ => u.capture("carried", valid, &data.slice(data.width() - width, width)).gated(&!first),
+        _ => remember(u, "carried", advance, &data.slice(data.width() - width, width)).gated(&!first),
     };
     let both = Expr::concat([&carried, data]);
     u.wire("aligned", cx.by_code(code, |code| both.slice(width - spare(code) * bits, data.width())))
 }
 
 /// The feedback once for each generator, zero for all but the word's own, and what each of those symbols
-/// adds to each parity symbol. With an extension bit there is a last row for that.
+/// adds to each parity symbol.
 fn feedback_taps(cx: &Context, feedback: &Expr, id: &Expr, symbols: usize) -> (Vec<Expr>, Vec<Vec<Element>>) {
-    let (plan, field) = (cx.plan, cx.algebra.field());
-    let mut generators: Vec<_> = plan.codes().iter().map(Code::generator).collect();
+    let mut generators: Vec<_> = cx.plan.codes().iter().map(Code::generator).collect();
     generators.sort_unstable();
     generators.dedup();
     let mut inputs = Vec::new();
-    let mut factors = vec![Vec::new(); symbols + usize::from(plan.code(0).extended())];
+    let mut factors = vec![Vec::new(); symbols];
     for generator in generators {
         let chosen = cx.by_code(id, |code| Expr::bool(code.generator() == generator));
         inputs.extend(split(&feedback.gated(&chosen), cx.algebra.symbol_digit_bits()));
         for mut column in lane_parities(cx, generator) {
-            let weight = column.iter().fold(1, |sum, &symbol| field.add(sum, symbol));
             column.resize(symbols, 0);
-            column.push(weight);
+
             factors.iter_mut().zip(column).for_each(|(row, factor)| row.push(factor));
         }
     }

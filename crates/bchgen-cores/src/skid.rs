@@ -10,8 +10,8 @@ use crate::{
 };
 
 const DESCRIPTION: &str = "The output register, and a spare one behind it. When the sink stalls, the spare takes \
-    the beat that was under way and `run` falls, which stops the whole core. So m_ready reaches only the \
-    flip-flops in this module.";
+    the beat that was under way and `run` falls, which stops the whole core. So m_ready reaches few \
+    flip-flops, and no clock enable outside this module.";
 
 /// A skid stage for `payload`, whose signals `X` come out as `m_X`.
 pub(crate) fn build(cx: &Context, suffix: &str, payload: &Bundle) -> Result<Arc<Module>, Error> {
@@ -24,10 +24,12 @@ pub(crate) fn build(cx: &Context, suffix: &str, payload: &Bundle) -> Result<Arc<
     let (run, m_valid) = (m.register("run_q", 1), m.register("m_valid_q", 1));
     let free = m.wire("free", !&m_valid | m_ready);
     m.reset_to(&run, Expr::bool(true));
-    m.drive(&run, &free | (&run & !&offer));
+    let run_next = m.wire("run_d", &free | (&run & !&offer));
+    m.drive(&run, &run_next);
     m.reset_to(&m_valid, Expr::bool(false));
     m.drive(&m_valid, !&free | !&run | &offer);
     m.output("run", &run, "clock enable of the whole core");
+    m.output("run_next", &run_next, "`run` on the next clock");
     m.output("m_valid", &m_valid, "the output holds a beat");
 
     m.comment("The beat.");

@@ -6,7 +6,7 @@ use bchgen_code::{Code, Element};
 use bchgen_rtl::{Expr, Module};
 
 use crate::{
-    Error, Plan, Solver, erasures,
+    Error, Plan, Solver, erasures, framer,
     unit::{Bundle, Context, Notes, Unit},
 };
 
@@ -48,7 +48,7 @@ pub(crate) fn accumulate(
     loops: bool,
     name: &str,
     width: usize,
-    valid: &Expr,
+    advance: &Expr,
     next: impl FnOnce(&mut Unit, &Expr) -> Expr,
 ) -> Expr {
     if !loops {
@@ -57,7 +57,7 @@ pub(crate) fn accumulate(
     }
     let state = u.state(name, width);
     let value = next(u, state.tail());
-    u.shift(&state, valid, &value);
+    u.shift_on(&state, advance, &value);
     state.head().clone()
 }
 
@@ -79,6 +79,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let loops = plan.most_rounds() > 1;
     let mut u = cx.unit("syndrome", &description(plan));
     let valid = u.input_if(true, "valid", "a beat has entered");
+    let advance = u.input_if(loops && !plan.stages.input_registered, "advance", framer::ADVANCE);
     let first = u.input_if(loops, "first", "it is a word's first");
     let last = u.input_if(loops, "last", "it is a word's last");
     let data = u.input("data", shape.lanes * plan.symbol_bits(), "its symbols, the first lowest");
@@ -103,7 +104,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         beat.set("erased_extension", (erased & extension).any());
     }
     let beat = beat.map(|name, value| u.delay(name, value, delay));
-    let valid = u.pulse_train("valid", &valid, delay).remove(delay);
+    let (valid, advance) = match &u.pulse_train("valid", &valid, delay)[..] {
+        [early, late] if loops => (late.clone(), u.enable("advance", late, early, false)),
+        train => (train[delay].clone(), advance),
+    };
     let continues = !beat.get("first");
 
     let mut syndromes = Bundle::default();
@@ -111,7 +115,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         let name = format!("syndrome_{power}");
         u.comment(format!("Syndrome {power}."));
         let part = u.delay(&format!("part_{power}"), &part, delay);
-        let value = accumulate(&mut u, loops, &name, algebra.bits(), &valid, |u, old| {
+        let value = accumulate(&mut u, loops, &name, algebra.bits(), &advance, |u, old| {
             let moved =
                 algebra.scale(u, &format!("{name}_moved"), old, algebra.beta(power * shape.lanes as i64));
             algebra.add(u, &format!("{name}_sum"), &moved.gated(&continues), &part)
@@ -143,7 +147,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
 
     if plan.code(0).extended() {
         let odd =
-            accumulate(&mut u, loops, "odd", 1, &valid, |_, odd| odd.gated(&continues) ^ beat.get("ones"));
+            accumulate(&mut u, loops, "odd", 1, &advance, |_, odd| odd.gated(&continues) ^ beat.get("ones"));
         let mask_is_odd =
             |code: &Code| Expr::bool(code.mask().iter().filter(|&&bit| bit == 1).count() % 2 == 1);
         notes.set("odd", odd ^ cx.by_code(&code, mask_is_odd));
@@ -153,7 +157,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     }
     Notes::new(plan, &["odd", "extension_erased"]).outputs(&mut u, &notes);
     if let Some(erased) = beat.find("erased") {
-        erasures::record(cx, &mut u, &valid, &beat, &erased);
+        erasures::record(cx, &mut u, &advance, &beat, &erased);
     }
     u.finish()
 }

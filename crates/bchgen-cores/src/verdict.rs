@@ -82,18 +82,16 @@ fn keep(cx: &Context, u: &mut Unit, name: &str, note: &Expr, starts: &[Expr]) ->
 fn count(cx: &Context, u: &mut Unit, name: &str, flags: &Expr, first: &Expr) -> Expr {
     let (plan, stages, width) = (cx.plan, cx.plan.stages, cx.plan.count_bits());
     let levels = tally_stages(flags.width());
-    let mut sums = split(&u.delay(name, flags, stages.verdict - 1 - levels - stages.flags), 1);
-    let mut highest = 1;
+    let flags = u.delay(name, flags, stages.verdict - 1 - levels - stages.flags);
+    let mut sums: Vec<_> = split(&flags, 1).chunks(4).map(count_four).collect();
+    let mut highest = 4;
     for level in 0..levels {
-        let fan_in = if level == 0 { FIRST_FAN_IN } else { LATER_FAN_IN };
+        let fan_in = if level == 0 { FIRST_FAN_IN / 4 } else { LATER_FAN_IN };
         highest = flags.width().min(highest * fan_in);
         let bits = bits_for(highest).min(width);
         let add = |parts: &[Expr]| parts.iter().fold(Expr::zero(bits), |sum, part| sum + part.resize(bits));
-        sums = sums
-            .chunks(fan_in)
-            .enumerate()
-            .map(|(i, parts)| u.stage(&format!("{name}_tally{level}_{i}"), &add(parts)))
-            .collect();
+        let stage = |(i, parts)| u.stage(&format!("{name}_tally{level}_{i}"), &add(parts));
+        sums = sums.chunks(fan_in).enumerate().map(stage).collect();
     }
     let (name, tally) = (format!("{name}_count"), sums[0].resize(width));
     if plan.most_rounds() == 1 {
@@ -102,4 +100,11 @@ fn count(cx: &Context, u: &mut Unit, name: &str, flags: &Expr, first: &Expr) -> 
     let total = u.state(&name, width);
     u.shift(&total, &Expr::bool(true), &first.select(&tally, &(total.tail() + &tally)));
     total.head().clone()
+}
+
+/// The number of up to four flags, as plain logic: each bit is one LUT, where `+` would take carry chains.
+fn count_four(flags: &[Expr]) -> Expr {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|i| flags.get(i).cloned().unwrap_or_else(|| Expr::bool(false)));
+    let twos = (&a & &b) ^ (&c & &d) ^ ((&a ^ &b) & (&c ^ &d));
+    Expr::concat([&a ^ &b ^ &c ^ &d, twos, a & b & c & d])
 }

@@ -5,11 +5,12 @@ use bchgen_rtl::Expr;
 use super::{
     Solution,
     recursion::{self, Factors, Row},
+    timing::Timing,
 };
 use crate::{
     Folding, Plan, Solver,
     arithmetic::{LinearMap, gf2_map},
-    unit::{Bundle, Context, Countdown, State, Unit, cleared_unless},
+    unit::{Bundle, Context, State, Unit, cleared_unless},
 };
 
 /// From this many groups on, the ring's last group is not read at once, and can hold unreduced products.
@@ -48,47 +49,12 @@ pub(super) fn solve(
 ) -> Solution {
     for (index, iterations) in folding.sections(&cx.plan.equation).into_iter().enumerate() {
         let prefix = section_prefix(cx.plan, index);
-        let timing = Timing::new(u, &prefix, folding, iterations, start);
+        let timing = Timing::new(u, &prefix, folding, iterations, &start);
         let section = Section { cx, folding, prefix, timing };
         row = section.build(u, &row);
         start = section.timing.done;
     }
     row.solution(cx, start)
-}
-
-/// The steps of one section.
-struct Timing {
-    start: Expr,
-    busy: Expr,
-    /// A group's products are complete, so the row moves on.
-    moves: Expr,
-    /// The group is the last but one.
-    penultimate: Expr,
-    iteration_ends: Expr,
-    done: Expr,
-}
-
-impl Timing {
-    fn new(u: &mut Unit, prefix: &str, folding: &Folding, iterations: usize, start: Expr) -> Self {
-        u.comment("Digits within groups within iterations. Each counter runs down to -1.");
-        let busy_state = u.state(&format!("{prefix}busy"), 1);
-        let busy = busy_state.tail().clone();
-        // A counter of several values stands at its end only while the section is busy.
-        let mut count = |name: &str, length: usize, tick: &Expr| {
-            let counter = Countdown::cyclic(u, Unit::state, &format!("{prefix}{name}_left"), length, tick);
-            let ends = if *tick == busy && length > 1 { counter.last } else { tick & counter.last };
-            (counter.value, u.wire(format!("{prefix}{name}_end"), ends))
-        };
-        let (_, moves) = count("digits", folding.digits, &busy);
-        let (groups_left, iteration_ends) = count("groups", folding.groups, &moves);
-        let (_, finishes) = count("iterations", iterations, &iteration_ends);
-        let done = u.state(&format!("{prefix}done"), 1);
-        for (state, next) in [(&busy_state, &start | (&busy & !&finishes)), (&done, finishes)] {
-            u.reset_state(state, &Expr::bool(false));
-            u.shift(state, &Expr::bool(true), &next);
-        }
-        Self { start, busy, moves, penultimate: groups_left.is(0), iteration_ends, done: done.tail().clone() }
-    }
 }
 
 struct Section<'a> {
@@ -105,7 +71,7 @@ struct Place {
 }
 
 impl Section<'_> {
-    /// Loads `row` on `start`, and returns what it has become by `done`.
+    /// Loads `row` while it is idle, and returns what it has become by `done`.
     fn build(&self, u: &mut Unit, row: &Row) -> Row {
         let Self { cx, prefix, timing, .. } = self;
         let (algebra, Folding { cells, groups, digits, .. }) = (&cx.algebra, *self.folding);
@@ -138,7 +104,7 @@ impl Section<'_> {
         if pipelined && copies.as_constant().is_none() {
             // The updated group is there a step later, once reduced, and is copied then.
             let copied = u.state(&format!("{prefix}copied"), 1);
-            u.overwrite(&copied, &[(&timing.start, &Expr::bool(false)), (&timing.moves, &copies)]);
+            u.load(&copied, &timing.ring, &(&copies & !&timing.idle));
             for j in places - cells..places {
                 let value = copied.tail().select(&current[j - 1].value, &previous[j].value);
                 previous[j].value = u.wire(format!("{prefix}previous_{j}"), value);
@@ -170,7 +136,7 @@ impl Section<'_> {
             arriving[0].clone()
         } else {
             let parked = u.state(&format!("{prefix}parked"), bits);
-            u.overwrite(&parked, &[(&timing.moves, &arriving[cells])]);
+            u.load(&parked, &timing.ring, &arriving[cells]);
             arriving[cells] = timing.penultimate.select(&marker, &arriving[cells]);
             parked.tail().clone()
         };
@@ -200,7 +166,7 @@ impl Section<'_> {
 
     fn load_or_move(&self, u: &mut Unit, place: &Place, loaded: &Expr, next: &Expr) {
         let loaded = loaded.resize(next.width());
-        u.overwrite(&place.state, &[(&self.timing.start, &loaded), (&self.timing.moves, next)]);
+        u.load(&place.state, &self.timing.ring, &self.timing.idle.select(&loaded, next));
     }
 
     /// The row's highest coefficient, which is `first` in the first iteration and then 0.
@@ -209,10 +175,7 @@ impl Section<'_> {
             return first.clone();
         }
         let marker = u.state(&format!("{}marker", self.prefix), 1);
-        u.update(
-            &marker,
-            &[(&self.timing.start, &first.bit(0)), (&self.timing.iteration_ends, &Expr::bool(false))],
-        );
+        u.load(&marker, &self.timing.control, &(&self.timing.idle & first.bit(0)));
         marker.tail().resize(first.width())
     }
 
@@ -226,7 +189,7 @@ impl Section<'_> {
         self.cx.algebra.bits().div_ceil(self.folding.digits)
     }
 
-    /// A cell that takes its factors' top digits by Horner's rule. The result is complete on `moves`.
+    /// A cell that takes its factors' top digits by Horner's rule. The result is complete as the ring moves.
     fn digit_serial(
         &self,
         u: &mut Unit,
@@ -247,8 +210,8 @@ impl Section<'_> {
             u.wire(format!("{name}_sum"), Expr::concat([&Expr::zero(digit_bits), partial.tail()]) ^ products);
         let images = vec![(0..sum.width()).map(|power| field.pow(2, power as i64)).collect()];
         let result = gf2_map(u, name, &sum, &LinearMap { digits: bits, images });
-        let goes_on = &self.timing.busy & !&self.timing.moves;
-        u.shift(&partial, &Expr::bool(true), &cleared_unless(&goes_on, &result));
+
+        u.shift(&partial, &Expr::bool(true), &cleared_unless(&!&self.timing.ring.level, &result));
         result
     }
 
@@ -276,23 +239,19 @@ impl Section<'_> {
             .map(|name, value| if is_factor(name) { rotated(value).resize(bits) } else { value.clone() });
         let next = recursion::advance(self.cx, u, &self.prefix, &ending, swap, lowest);
         for ((name, now), state) in control.iter().zip(states) {
-            let (first, next, turned) = (
-                loaded.get(name).resize(now.width()),
-                next.get(name).resize(now.width()),
-                rotated_if(name, now, rotated),
-            );
-            let mut branches = vec![(&timing.start, &first)];
-            branches.extend((next != *now).then_some((&timing.iteration_ends, &next)));
-            branches.extend((turned != *now).then_some((&timing.busy, &turned)));
-            u.update(state, &branches);
+            let (first, next) = (loaded.get(name).resize(now.width()), next.get(name).resize(now.width()));
+            if serial && is_factor(name) {
+                let busy = timing.control.level.select(&next, &rotated(now));
+                u.shift(state, &Expr::bool(true), &timing.idle.select(&first, &busy));
+            } else if next == *now {
+                u.update(state, &[(&timing.idle, &first)]);
+            } else {
+                u.load(state, &timing.control, &timing.idle.select(&first, &next));
+            }
         }
     }
 }
 
 fn is_factor(name: &str) -> bool {
     matches!(name, "gamma" | "discrepancy")
-}
-
-fn rotated_if(name: &str, value: &Expr, rotated: impl Fn(&Expr) -> Expr) -> Expr {
-    if is_factor(name) { rotated(value) } else { value.clone() }
 }

@@ -3,6 +3,7 @@
 mod folded;
 mod peterson;
 mod recursion;
+mod timing;
 
 use std::sync::Arc;
 

@@ -3,6 +3,7 @@
 mod bundle;
 mod countdown;
 mod notes;
+mod strobe;
 mod table;
 
 use std::{
@@ -12,7 +13,7 @@ use std::{
 
 use bchgen_rtl::{Direction, Expr, Module, ModuleBuilder};
 
-pub(crate) use self::{bundle::Bundle, countdown::Countdown, notes::Notes, table::by_round};
+pub(crate) use self::{bundle::Bundle, countdown::Countdown, notes::Notes, strobe::Strobe, table::by_round};
 use crate::{Error, Plan, arithmetic::Algebra};
 
 /// The bits that the numbers up to `highest` need; at least one.
@@ -64,7 +65,7 @@ impl<'a> Context<'a> {
     /// Starts `NAME_suffix` with no enable yet.
     pub fn top(&self, suffix: &str, description: &str) -> Unit {
         let module = ModuleBuilder::new(format!("{}_{suffix}", self.name), description);
-        Unit { module, run: None, depth: self.plan.shape.depth }
+        Unit { module, run: None, run_next: None, depth: self.plan.shape.depth }
     }
 }
 
@@ -72,6 +73,7 @@ impl<'a> Context<'a> {
 pub(crate) struct Unit {
     module: ModuleBuilder,
     pub run: Option<Expr>,
+    pub run_next: Option<Expr>,
     depth: usize,
 }
 
@@ -196,9 +198,18 @@ impl Unit {
 
     /// Moves the whole chain on, behind `value`, on the steps with `enable` high.
     pub fn shift(&mut self, state: &State, enable: &Expr, value: &Expr) {
-        let enable = self.on_step(enable);
+        self.shift_on(state, &self.on_step(enable), value);
+    }
+
+    /// As `shift`, for an `enable` that is high only on steps.
+    pub fn shift_on(&mut self, state: &State, enable: &Expr, value: &Expr) {
+        self.shift_or_clear(state, enable, &Expr::bool(false), value);
+    }
+
+    /// As `shift_on`, but with `clear` high the whole chain takes zeros.
+    pub fn shift_or_clear(&mut self, state: &State, enable: &Expr, clear: &Expr, value: &Expr) {
         for (register, source) in state.chain.iter().zip(std::iter::once(value).chain(&state.chain)) {
-            self.when(register, &enable, source);
+            self.when(register, enable, clear.select(&Expr::zero(source.width()), source));
         }
     }
 
@@ -207,7 +218,11 @@ impl Unit {
     pub fn place(&mut self, name: &str, module: &Arc<Module>, nets: &mut Bundle) {
         let (inputs, outputs): (Vec<_>, Vec<_>) =
             module.ports().iter().partition(|port| port.direction == Direction::Input);
-        let source = |port: &str| if port == "run" { self.run.clone() } else { nets.find(port) };
+        let source = |port: &str| match port {
+            "run" => self.run.clone(),
+            "run_next" => self.run_next.clone(),
+            _ => nets.find(port),
+        };
         let inputs: Vec<_> =
             inputs.iter().filter_map(|port| Some((port.name.clone(), source(&port.name)?))).collect();
         let instance = self.instance(name, module, inputs);
