@@ -12,6 +12,8 @@ mod help;
 mod info;
 mod installer;
 mod interface;
+mod library;
 mod recipes;
+mod rust_hdl;
 mod streaming;
 mod word_files;

@@ -1,5 +1,6 @@
 //! One core of a design, ready to be simulated and checked.
 
+use bchgen_verify::library::{self, Algebra, Twin};
 use bchgen_verify::{Circuit, Core, CycleModel, Device, Frame, Interface, Model, Signals, ToolError};
 
 use crate::design::{Design, Form};
@@ -10,7 +11,7 @@ use crate::words::Reader;
 pub(crate) fn interface(design: &Design, core: Core) -> Result<Interface> {
     match design.form() {
         Form::Specialised(plan) => Ok(Interface::planned(plan, core)),
-        Form::Parameterised(_) => Err(no_simulator()),
+        Form::Parameterised(parameters) => Ok(library::interface(parameters, core)),
     }
 }
 
@@ -23,7 +24,8 @@ pub(crate) fn device(design: &Design, name: &str, core: Core, noise: Option<u64>
             noise.into_iter().for_each(|seed| circuit.randomise(seed));
             Ok(Box::new(circuit))
         }
-        Form::Parameterised(_) => Err(no_simulator()),
+        // The twins always start from zero; it is Icarus that holds the library to its reset.
+        Form::Parameterised(parameters) => Ok(Box::new(Twin::new(parameters, core))),
     }
 }
 
@@ -37,7 +39,8 @@ pub(crate) fn model<'a>(
         Form::Specialised(plan) => {
             Ok(CycleModel::new(plan, core, signals)?.map(|model| Box::new(model) as _))
         }
-        Form::Parameterised(_) => Err(no_simulator()),
+        Form::Parameterised(_) if core == Core::Encoder => Ok(None),
+        Form::Parameterised(parameters) => Ok(Some(Box::new(Algebra::new(parameters, signals)?))),
     }
 }
 
@@ -48,10 +51,6 @@ pub(crate) fn read_frame(reader: &mut Reader, decoder: &Interface) -> Result<Opt
         return Err(reader.refusal("this core takes no erasure (?); name one that does with --erasures"));
     }
     Ok(Some(Frame::new(decoder, word.symbols, &word.erased)))
-}
-
-fn no_simulator() -> Error {
-    Error::bad_input("the library of --parameterised cannot be simulated here; drop the flag")
 }
 
 impl From<bchgen_verify::Error> for Error {

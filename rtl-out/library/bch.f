@@ -1,0 +1,12 @@
+bch_check.v
+bch_gf_linear.v
+bch_gf_multiplier.v
+bch_lanes.v
+bch_framer.v
+bch_skid.v
+bch_fifo.v
+bch_syndrome.v
+bch_berlekamp.v
+bch_chien.v
+bch_encoder.v
+bch_decoder.v
