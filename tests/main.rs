@@ -15,5 +15,7 @@ mod interface;
 mod library;
 mod recipes;
 mod rust_hdl;
+mod simulate;
 mod streaming;
+mod verify;
 mod word_files;

@@ -14,18 +14,21 @@ const CLOSED_GROUP_END: &str = "@1401200";
 
 /// The length of a clock in a waveform, and the room that a first view has for it.
 const PERIOD: u64 = 10;
-const PIXELS: f64 = 1150.0;
+const PIXELS: f64 = 1020.0;
 /// GTKWave draws 2^-zoom units of time in so many pixels.
 const PIXELS_A_FRAME: f64 = 200.0;
 
+/// The ports that belong to no stream.
+const OTHER_PORTS: &[&str] = &["rst", "received", "message", "codeword", "count", "fail"];
+
 /// The units in the order in which a word passes them, each with the names of what to show of it. A `#`
-/// stands for a number.
+/// stands for a number. The register, with `_q`, is shown where there is one, and otherwise the wire.
 const UNITS: &[(&str, &[&str])] = &[
-    ("syndrome", &["syndrome_#_q", "syndrome_#"]),
-    ("berlekamp", &["discrepancy_q", "gamma_q", "slack_q", "length_q", "locator_#", "locator_q"]),
-    ("chien", &["term_#_q", "term_q", "roots"]),
-    ("forney", &["errors"]),
-    ("verdict", &["count", "fail"]),
+    ("remainder", &["parity"]),
+    ("syndrome", &["syndrome_#", "syndrome"]),
+    ("berlekamp", &["discrepancy", "gamma", "slack", "length", "locator_#", "locator", "done"]),
+    ("chien", &["term_#", "term", "roots"]),
+    ("forney", &["corrections"]),
 ];
 
 /// A path and a width.
@@ -60,7 +63,7 @@ impl View<'_> {
             format!("[dumpfile] {}\n[savefile] {}", quoted(self.vcd), quoted(self.save_file)),
             format!("[timestart] {}\n[size] 1500 900\n[pos] -1 -1", self.clocks.start * PERIOD),
             format!("*{zoom:.6} {marker}{}", " -1".repeat(26)),
-            format!("[treeopen] {}.\n[sst_width] 200\n[signals_width] 240\n[sst_expanded] 0", self.top),
+            format!("[treeopen] {}.\n[sst_width] 200\n[signals_width] 240\n[sst_expanded] 1", self.top),
             format!("{BIT}\n{}.clk", self.top),
         ];
         for (title, is_open, traces) in self.groups().into_iter().filter(|group| !group.2.is_empty()) {
@@ -81,45 +84,55 @@ impl View<'_> {
         format!("{format}\n{}.{path}[{}:0]", self.top, width - 1)
     }
 
+    fn chosen(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&Signal> {
+        self.signals.iter().filter(|(path, _)| is_wanted(path)).collect()
+    }
+
     /// The title of each group, whether it starts open, and its signals.
-    fn groups(&self) -> Vec<(String, bool, Vec<&Signal>)> {
-        let chosen =
-            |wanted: &dyn Fn(&str) -> bool| self.signals.iter().filter(|s| wanted(&s.0)).collect::<Vec<_>>();
+    fn groups(&self) -> Vec<(&str, bool, Vec<&Signal>)> {
         let is_marked = |path: &str| {
             let inner = ["verilator.", "icarus."].iter().find_map(|scope| path.strip_prefix(scope));
             self.mark.is_some_and(|(_, marked)| path.starts_with("bench.") || inner.unwrap_or(path) == marked)
         };
-        let is_input = |path: &str| path.starts_with("s_axis_") || ["rst", "received"].contains(&path);
-        let is_output = |path: &str| !path.contains('.') && (path.starts_with("m_axis_") || is_result(path));
+        let is_port = |path: &str| {
+            path.starts_with("s_axis_") || path.starts_with("m_axis_") || OTHER_PORTS.contains(&path)
+        };
         let mut groups =
-            vec![("mismatch".into(), true, chosen(&is_marked)), ("in".into(), true, chosen(&is_input))];
+            vec![("mismatch", true, self.chosen(is_marked)), ("ports", true, self.chosen(is_port))];
         for (unit, names) in UNITS {
-            let mut scopes: Vec<&str> =
-                self.signals.iter().filter_map(|s| Some(s.0.split_once('.')?.0)).collect();
-            scopes.retain(|scope| scope.trim_start_matches("u_").split("_ch").next() == Some(unit));
-            scopes.sort_by_key(|scope| (scope.len(), *scope));
-            scopes.dedup();
-            for (channel, scope) in scopes.into_iter().enumerate() {
-                let is_inside = |path: &str| path.split_once('.').is_some_and(|parts| parts.0 == scope);
-                let named = |name: &&str| chosen(&|path| is_inside(path) && is_named(path, name));
-                groups.push((scope.into(), channel == 0, names.iter().flat_map(named).collect()));
+            for (channel, instance) in self.instances(unit).into_iter().enumerate() {
+                let signals = names.iter().flat_map(|name| self.named(instance, name));
+                groups.push((instance, channel == 0, signals.collect()));
             }
         }
-        groups.push(("out".into(), true, chosen(&is_output)));
         groups
     }
-}
 
-fn is_result(path: &str) -> bool {
-    ["message", "codeword", "count", "fail"].contains(&path)
+    /// The instances of a unit, such as `chien`, `u_chien`, or `chien_ch0`, `chien_ch1`, ...
+    fn instances(&self, unit: &str) -> Vec<&str> {
+        let mut scopes: Vec<&str> =
+            self.signals.iter().filter_map(|s| Some(s.0.split_once('.')?.0)).collect();
+        scopes.retain(|scope| scope.trim_start_matches("u_").split("_ch").next() == Some(unit));
+        scopes.sort_by_key(|scope| (scope.len(), *scope));
+        scopes.dedup();
+        scopes
+    }
+
+    fn named(&self, instance: &str, name: &str) -> Vec<&Signal> {
+        let find = |name: &str| {
+            self.chosen(|path| {
+                path.split_once('.').is_some_and(|(scope, _)| scope == instance) && is_named(path, name)
+            })
+        };
+        Some(find(&format!("{name}_q"))).filter(|found| !found.is_empty()).unwrap_or_else(|| find(name))
+    }
 }
 
 /// Whether a path ends in `name`, perhaps behind the prefix of a section or an iteration, such as `i2_`.
 fn is_named(path: &str, name: &str) -> bool {
-    let mut leaf: Vec<char> =
-        path.rsplit('.').next().unwrap_or_default().replace(char::is_numeric, "#").chars().collect();
-    leaf.dedup_by(|a, b| *a == '#' && *b == '#');
-    let leaf = String::from_iter(leaf);
-    leaf.strip_suffix(name)
-        .is_some_and(|prefix| prefix.is_empty() || prefix.len() == 3 && prefix.ends_with("#_"))
+    let leaf = path.rsplit('.').next().unwrap_or_default();
+    let mut pattern: Vec<char> = leaf.chars().map(|c| if c.is_ascii_digit() { '#' } else { c }).collect();
+    pattern.dedup_by(|a, b| *a == '#' && *b == '#');
+    let is_prefix = |prefix: &str| prefix.is_empty() || prefix.len() == 3 && prefix.ends_with("#_");
+    String::from_iter(pattern).strip_suffix(name).is_some_and(is_prefix)
 }

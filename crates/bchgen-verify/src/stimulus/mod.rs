@@ -62,24 +62,27 @@ impl Stimulus {
 pub struct Channel {
     code: Code,
     interleave: usize,
-    rng: ChaCha8Rng,
+    /// Two generators, so that the codewords are the same whatever the errors.
+    words: ChaCha8Rng,
+    errors: ChaCha8Rng,
 }
 
 impl Channel {
     /// For frames of `interleave` words.
     pub fn new(code: &Code, interleave: usize, seed: u64) -> Self {
-        Self { code: code.clone(), interleave, rng: ChaCha8Rng::seed_from_u64(seed) }
+        let [words, errors] = [seed, !seed].map(ChaCha8Rng::seed_from_u64);
+        Self { code: code.clone(), interleave, words, errors }
     }
 
     /// A frame of random codewords.
     pub fn codewords(&mut self) -> Vec<Symbol> {
-        weave(&(0..self.interleave).map(|_| Word::new(&self.code, &mut self.rng).symbols).collect::<Vec<_>>())
+        weave(&(0..self.interleave).map(|_| Word::new(&self.code, &mut self.words).symbols).collect::<Vec<_>>())
     }
 
     /// The frame with `errors` symbols of each word changed.
     pub fn damage(&mut self, frame: &[Symbol], errors: usize) -> Vec<Symbol> {
         let damage = |symbols| {
-            let mut word = Word { code: &self.code, rng: &mut self.rng, symbols, erased: Vec::new() };
+            let mut word = Word { code: &self.code, rng: &mut self.errors, symbols, erased: Vec::new() };
             word.errors(errors);
             word.symbols
         };
