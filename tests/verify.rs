@@ -8,23 +8,17 @@ use pretty_assertions::assert_eq;
 use tempfile::TempDir;
 
 use crate::common::{assert_refused, bchgen, outputs, stdout};
-
-/// A folder, with a space in its name, that holds the core `dut` in `my rtl`.
-fn generated(arguments: &str) -> TempDir {
-    let folder = tempfile::Builder::new().prefix("a folder ").tempdir().unwrap();
-    stdout(bchgen(&format!("generate {arguments} --name dut -o")).arg(folder.path().join("my rtl")));
-    folder
-}
+use crate::generate::generated;
 
 fn verify_rtl(folder: &TempDir, more: &str) -> Command {
     let mut command = bchgen(&format!("verify {more} --rtl"));
-    command.arg("my rtl").current_dir(folder);
+    command.arg(folder.path()).current_dir(folder);
     command
 }
 
 /// Replaces the last `old` outside comments in a module.
 fn plant(folder: &TempDir, module: &str, [old, new]: [&str; 2]) {
-    let path = folder.path().join(format!("my rtl/dut_{module}.v"));
+    let path = folder.path().join(format!("dut_{module}.v"));
     let mut text = fs::read_to_string(&path).unwrap();
     let is_code = |&(start, _): &(usize, &str)| !text[..start].rsplit('\n').next().unwrap().contains("//");
     let (start, _) =
@@ -112,7 +106,9 @@ fn a_fault_in_the_encoder_leaves_a_waveform_a_report_and_the_command_that_repeat
     plant(&folder, "remainder", OR_FOR_XOR);
     let (report, _) =
         outputs(&mut verify_rtl(&folder, "--seed 9 --words 30 --only encoder --junit report.xml"), 1);
-    assert_has(&report, &["repeat it with: bchgen verify --rtl 'my rtl' --seed 9 --words 30 --only encoder"]);
+    let command =
+        format!("bchgen verify --rtl '{}' --seed 9 --words 30 --only encoder", folder.path().display());
+    assert_has(&report, &[&format!("repeat it with: {command}")]);
     assert!(!report.contains("PASS"), "{report}");
     let read = |file: &str| fs::read_to_string(folder.path().join(file)).unwrap();
     assert_has(&read("report.xml"), &[r#"failures="1""#, r#"<failure message="encoder: mismatch at clock"#]);

@@ -14,7 +14,7 @@ const CLOSED_GROUP_END: &str = "@1401200";
 
 /// The length of a clock in a waveform, and the room that a first view has for it.
 const PERIOD: u64 = 10;
-const PIXELS: f64 = 1020.0;
+const PIXELS: f64 = 950.0;
 /// GTKWave draws 2^-zoom units of time in so many pixels.
 const PIXELS_A_FRAME: f64 = 200.0;
 
@@ -76,12 +76,15 @@ impl View<'_> {
 
     fn trace(&self, (path, width): &Signal) -> String {
         let format = match path.rsplit('.').next().unwrap_or_default() {
-            _ if *width == 1 => return format!("{BIT}\n{}.{path}", self.top),
+            _ if *width == 1 => BIT,
             "clock" | "count" | "length_q" => DECIMAL,
             name if name.ends_with("slack_q") => SIGNED,
             _ => HEX,
         };
-        format!("{format}\n{}.{path}[{}:0]", self.top, width - 1)
+        // GTKWave shows only the last part of a path, which would not tell two simulators apart.
+        let alias = outside(path).map(|(simulator, _)| format!("+{{in {simulator}}} ")).unwrap_or_default();
+        let range = if *width == 1 { String::new() } else { format!("[{}:0]", width - 1) };
+        format!("{format}\n{alias}{}.{path}{range}", self.top)
     }
 
     fn chosen(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&Signal> {
@@ -91,7 +94,7 @@ impl View<'_> {
     /// The title of each group, whether it starts open, and its signals.
     fn groups(&self) -> Vec<(&str, bool, Vec<&Signal>)> {
         let is_marked = |path: &str| {
-            let inner = ["verilator.", "icarus."].iter().find_map(|scope| path.strip_prefix(scope));
+            let inner = outside(path).map(|(_, inner)| inner);
             self.mark.is_some_and(|(_, marked)| path.starts_with("bench.") || inner.unwrap_or(path) == marked)
         };
         let is_port = |path: &str| {
@@ -126,6 +129,11 @@ impl View<'_> {
         };
         Some(find(&format!("{name}_q"))).filter(|found| !found.is_empty()).unwrap_or_else(|| find(name))
     }
+}
+
+/// For a value that an outside simulator had: that simulator, and the path within the core.
+fn outside(path: &str) -> Option<(&str, &str)> {
+    path.split_once('.').filter(|(scope, _)| ["verilator", "icarus"].contains(scope))
 }
 
 /// Whether a path ends in `name`, perhaps behind the prefix of a section or an iteration, such as `i2_`.

@@ -76,7 +76,9 @@ impl Channel {
 
     /// A frame of random codewords.
     pub fn codewords(&mut self) -> Vec<Symbol> {
-        weave(&(0..self.interleave).map(|_| Word::new(&self.code, &mut self.words).symbols).collect::<Vec<_>>())
+        weave(
+            &(0..self.interleave).map(|_| Word::new(&self.code, &mut self.words).symbols).collect::<Vec<_>>(),
+        )
     }
 
     /// The frame with `errors` symbols of each word changed.

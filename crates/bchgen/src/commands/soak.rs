@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use bchgen_verify::{Core, Stimulus};
-use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::check::{Check, fresh_verilog};
@@ -12,6 +12,7 @@ use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::number::within;
 use crate::output;
+use crate::workers::{StatusLine, ThreadArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,6 +32,8 @@ pub(crate) struct Args {
     /// Also run Verilator and Icarus Verilog where N divides the seed
     #[arg(long, value_name = "N", value_parser = within::<u64>(1..=u64::MAX))]
     sample: Option<u64>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 enum Finding {
@@ -42,12 +45,12 @@ enum Finding {
 
 impl Args {
     pub(crate) fn run(self) -> Result {
-        let bar = ProgressBar::new(self.configurations);
+        let (status, begun) = (StatusLine::new(false), AtomicU64::new(1));
         let attempt = |index: usize| {
             let seed = self.seed + index as u64;
-            let complain = |text: String| {
-                bar.suspend(|| output::print(format_args!("seed {seed}: {text}"))).map(|()| Finding::Wrong)
-            };
+            status.set(format!("{} of {}", begun.fetch_add(1, Ordering::Relaxed), self.configurations));
+            let complain =
+                |text: String| output::print(format_args!("seed {seed}: {text}")).map(|()| Finding::Wrong);
             match panic::catch_unwind(AssertUnwindSafe(|| self.attempt(seed))) {
                 Ok(Err(Error::Failed(text))) => complain(text),
                 Ok(finding) => finding,
@@ -57,8 +60,8 @@ impl Args {
             }
         };
         let attempts = (0..self.configurations as usize).into_par_iter().map(attempt);
-        let findings: Vec<Finding> = attempts.inspect(|_| bar.inc(1)).collect::<Result<_>>()?;
-        bar.finish_and_clear();
+        let findings = self.threads.install(|| attempts.collect::<Result<Vec<_>>>())??;
+        drop(status);
 
         let (mut features, mut clocks, [mut right, mut refused, mut wrong]) = (BTreeMap::new(), 0, [0; 3]);
         for finding in findings {

@@ -4,6 +4,7 @@ mod summary;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, panic, thread};
 
@@ -14,7 +15,6 @@ use bchgen_verify::{
 };
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget};
 
 use crate::check::{Check, fresh_verilog};
 use crate::core_args::CoreArgs;
@@ -26,6 +26,7 @@ use crate::output::{self, counted, shell_word};
 use crate::subject;
 use crate::waveform::Waveform;
 use crate::words::{Format, Reader, Shape, Style, WordArgs};
+use crate::workers::StatusLine;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -214,26 +215,27 @@ impl Args {
         stimuli: Vec<(Core, Stimulus)>,
         mut waveform: Option<Waveform>,
     ) -> Vec<(Outcome, Duration)> {
-        let target =
-            if self.core.code.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
-        let bars = MultiProgress::with_draw_target(target);
+        let status = StatusLine::new(self.core.code.quiet);
+        let news = Mutex::new(vec![String::new(); stimuli.len()]);
+        let tell = &|index: usize, text: String| {
+            let mut news = news.lock().unwrap_or_else(PoisonError::into_inner);
+            news[index] = format!("{}: {text}", stimuli[index].0);
+            status.set(news.join("; "));
+        };
         thread::scope(|scope| {
-            let start = |(index, (core, stimulus)): (usize, &'_ (Core, Stimulus))| {
-                let (core, stimulus) = (*core, stimulus.clone());
+            let start = |index: usize| {
+                let (core, stimulus) = &stimuli[index];
                 let waveform = waveform.take_if(|_| index + 1 == stimuli.len());
-                let bar = bars.add(ProgressBar::new_spinner().with_message(format!("{core}: building")));
-                bar.enable_steady_tick(Duration::from_millis(120));
+                tell(index, "building".into());
                 scope.spawn(move || {
-                    let show = |coverage: &Coverage| {
-                        bar.set_message(format!("{core}: {} so far", counted(coverage.words, "word")));
-                    };
+                    let show = |coverage: &Coverage| tell(index, counted(coverage.words, "word"));
                     let began = Instant::now();
-                    let outcome = check.run(core, &stimulus, waveform, &show);
-                    bar.finish_and_clear();
+                    let outcome = check.run(*core, stimulus, waveform, &show);
+                    tell(index, "done".into());
                     (outcome, began.elapsed())
                 })
             };
-            let threads: Vec<_> = stimuli.iter().enumerate().map(start).collect();
+            let threads: Vec<_> = (0..stimuli.len()).map(start).collect();
             threads
                 .into_iter()
                 .map(|thread| thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
