@@ -40,7 +40,7 @@ impl Check<'_> {
         mut waveform: Option<Waveform>,
         progress: &dyn Fn(&Coverage),
     ) -> Result<(Report, Option<String>)> {
-        let interface = subject::interface(self.design, core)?;
+        let interface = self.design.interface(core);
         let mut verilog = self.verilog.clone();
         verilog.iter_mut().for_each(|verilog| verilog.top = format!("{}_{core}", self.name));
         // Two simulators agree on every register only if they start alike.

@@ -1,19 +1,11 @@
 //! One core of a design, ready to be simulated and checked.
 
-use bchgen_verify::library::{self, Algebra, Twin};
+use bchgen_verify::library::{Algebra, Twin};
 use bchgen_verify::{Circuit, Core, CycleModel, Device, Frame, Interface, Model, Signals, ToolError};
 
 use crate::design::{Design, Form};
 use crate::error::{Error, Result};
 use crate::words::Reader;
-
-/// The ports of a core and their meaning.
-pub(crate) fn interface(design: &Design, core: Core) -> Result<Interface> {
-    match design.form() {
-        Form::Specialised(plan) => Ok(Interface::planned(plan, core)),
-        Form::Parameterised(parameters) => Ok(library::interface(parameters, core)),
-    }
-}
 
 /// The core as it runs in this process. With `noise`, its registers power up as that seed has them.
 pub(crate) fn device(design: &Design, name: &str, core: Core, noise: Option<u64>) -> Result<Box<dyn Device>> {

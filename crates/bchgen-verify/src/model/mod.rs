@@ -72,11 +72,6 @@ impl<'a> CycleModel<'a> {
             registers: (core == Core::Decoder).then(|| Registers::new(plan, signals)).transpose()?,
         }))
     }
-
-    /// Leaves out the named registers.
-    pub fn ports_only(self) -> Self {
-        Self { registers: None, ..self }
-    }
 }
 
 impl Model for CycleModel<'_> {

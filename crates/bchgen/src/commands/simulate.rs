@@ -74,7 +74,7 @@ impl Args {
         let reader = self.count.is_none().then(open).transpose()?;
         let top = format!("{name}_decoder");
         let mut waveform = self.vcd.as_deref().map(|path| Waveform::create(path, top)).transpose()?;
-        let interface = subject::interface(&design, Core::Decoder)?;
+        let interface = design.interface(Core::Decoder);
         let shape = if interface.emits_codeword { Shape::codewords } else { Shape::messages };
         let writer = Writer::new(self.words.style, shape(code, depth));
         let mut printer = Printer { interface: &interface, writer, tally: Tally::default(), json: self.json };

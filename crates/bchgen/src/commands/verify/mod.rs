@@ -178,7 +178,7 @@ impl Args {
         let (code, depth) = (&design.codes()[0], design.options().interleave);
         let mut received = Vec::new();
         if self.input.is_some() {
-            let decoder = subject::interface(design, Core::Decoder)?;
+            let decoder = design.interface(Core::Decoder);
             let words = WordArgs { file: self.input.clone(), style: self.style };
             let mut reader = Reader::open(&words, Shape::codewords(code, depth), true)?;
             while let Some(frame) = subject::read_frame(&mut reader, &decoder)? {
@@ -189,7 +189,7 @@ impl Args {
             }
         }
         let stimulus = |&core: &Core| {
-            let interface = subject::interface(design, core)?;
+            let interface = design.interface(core);
             let message = |frame: &Frame| {
                 let words: Vec<_> =
                     unweave(&frame.symbols, depth).iter().map(|word| code.message(word)).collect();
@@ -203,9 +203,9 @@ impl Args {
                 None if self.vcd.is_some() || self.icarus => Effort::Clocks(0),
                 None => Effort::usual(&interface),
             };
-            Ok((core, Stimulus { seed: self.seed, effort, given }))
+            (core, Stimulus { seed: self.seed, effort, given })
         };
-        cores.iter().map(stimulus).collect()
+        Ok(cores.iter().map(stimulus).collect())
     }
 
     /// Checks the cores side by side. The last one writes the waveform.
