@@ -69,6 +69,7 @@ rtl-out: ## Write the cores that are kept in rtl-out/ again
 	@$(INSTALL) cargo c++
 	cargo run --quiet --locked -p bchgen -- generate bch:255,223 --force
 	cargo run --quiet --locked -p bchgen -- generate dvb-t --force
+	cargo run --quiet --locked -p bchgen -- generate bch:15,7 --parameterised --name bch -o rtl-out/library --force
 
 PREFIX ?= $(HOME)/.local
 SHARE = $(DESTDIR)$(PREFIX)/share
