@@ -25,8 +25,9 @@ pub(super) struct Step<K> {
     pub action: Action<K>,
     pub operands: Vec<Slot>,
     pub result: Slot,
-    /// Only the next step of the block reads the result.
-    pub fleeting: bool,
+    /// How much later the result is last read, counting each step and each start of a block as one.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    pub lifetime: usize,
 }
 
 /// A block that loads or writes has at most one guard, which is that of the effect.
@@ -203,7 +204,7 @@ fn allocate<K: Clone>(dag: &Dag<K>, blocks: Vec<(Guards, Vec<Task>)>) -> Schedul
                 }
             }
             let operands = operands.iter().map(|&operand| slots[operand]).collect();
-            let (action, result, fleeting) = match task {
+            let (action, result, lifetime) = match task {
                 Task::Node(id) => {
                     slots[id] = free.pop().unwrap_or(cells);
                     cells = cells.max(slots[id] + 1);
@@ -211,14 +212,12 @@ fn allocate<K: Clone>(dag: &Dag<K>, blocks: Vec<(Guards, Vec<Task>)>) -> Schedul
                         Source::Operation(kind) => Action::Operation(kind.clone()),
                         _ => Action::Copy,
                     };
-                    (action, slots[id], last_uses[id] == time + 1)
+                    (action, slots[id], last_uses[id].saturating_sub(time))
                 }
-                Task::Effect(Effect { target: Target::Cell(slot), .. }) => (Action::Load, *slot, false),
-                Task::Effect(Effect { target: Target::Memory(region), .. }) => {
-                    (Action::Write(*region), 0, false)
-                }
+                Task::Effect(Effect { target: Target::Cell(slot), .. }) => (Action::Load, *slot, usize::MAX),
+                Task::Effect(Effect { target: Target::Memory(region), .. }) => (Action::Write(*region), 0, 0),
             };
-            block.steps.push(Step { action, operands, result, fleeting });
+            block.steps.push(Step { action, operands, result, lifetime });
         }
         scheduled.push(block);
     }

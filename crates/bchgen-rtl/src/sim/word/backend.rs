@@ -57,7 +57,7 @@ pub(in crate::sim) struct Field {
 
 #[derive(Default)]
 pub(in crate::sim) struct WordBackend {
-    dag: Dag<WordOp>,
+    pub(super) dag: Dag<WordOp>,
     /// The entries of all tables, little-endian.
     pub tables: Vec<u8>,
     offsets: HashMap<Vec<u8>, usize>,
