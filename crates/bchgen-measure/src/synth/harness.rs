@@ -22,7 +22,7 @@ impl<'a> Harness<'a> {
     pub fn new(top: &'a str, module: &'a Module) -> Self {
         let ports = module.ports.iter().filter(|(name, _)| *name != "clk");
         let ports = ports.map(|(name, port)| (name.as_str(), port.direction, port.bits.len())).collect();
-        Self { top, ports, is_clocked: module.ports.contains_key("clk") }
+        Self { top, ports, is_clocked: module.is_clocked() }
     }
 
     pub fn pins(&self) -> usize {

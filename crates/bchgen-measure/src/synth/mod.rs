@@ -1,7 +1,8 @@
 //! Area and clock, from Yosys and nextpnr.
 //!
 //! The core goes into a harness that drives each input from a flip-flop, and is flattened and mapped once.
-//! Every figure, the split by unit too, is read from that one netlist.
+//! Every figure, the split by unit too, is read from that one netlist. Only in a core without registers is too
+//! little of the units left there, so these are mapped again, apart.
 
 mod family;
 mod folder;
@@ -58,8 +59,10 @@ pub struct Figures {
     pub does_not_fit: Option<String>,
     /// Whether its ports were left unconnected, because the package has too few pins.
     pub without_pins: bool,
-    /// The area of each unit, largest first. These add up to the core's.
+    /// The area of each unit, largest first.
     pub units: Vec<Unit>,
+    /// Whether the units come from a second synthesis. If not, they add up to the core's area.
+    pub units_mapped_apart: bool,
     /// The unit in which the critical path spends the longest.
     pub critical_unit: Option<String>,
     /// The critical path of the median seed.
@@ -114,16 +117,34 @@ impl Synthesis<'_> {
         folder.write("harness.v", &harness.verilog())?;
         let without_pins = self.family.is_placed() && harness.pins() > nextpnr::PINS;
         let mut script = format!("{read} harness.v\n{} -top {}", self.family.command(), harness::NAME);
+        // Newer releases leave cells that only record the hierarchy, and which an older nextpnr rejects.
+        script += "\ndelete t:$scopeinfo";
         if without_pins {
             script += harness::DROP_PINS;
         }
         let netlist = self.yosys(folder, "netlist", &script)?;
 
         let owners = Owners::new(&hierarchy, netlist.top()?)?;
-        let (units, harness_flip_flops) = owners.split(self.family);
+        let (mut units, harness_flip_flops) = owners.split(self.family);
         let area = units.iter().map(|unit| unit.area).sum();
-        let mut figures =
-            Figures { area, harness_flip_flops, without_pins, units, tools, ..Figures::default() };
+        let units_mapped_apart = !hierarchy.top()?.is_clocked();
+        if units_mapped_apart {
+            progress("synthesising the units apart");
+            let (top, command) = (self.top, self.family.command());
+            let script = format!(
+                "{read}\nhierarchy -top {top}\nsetattr -set keep_hierarchy 1 {top}/c:*\n{command} -top {top}"
+            );
+            units = units::split_apart(&self.yosys(folder, "units", &script)?, self.family)?;
+        }
+        let mut figures = Figures {
+            area,
+            harness_flip_flops,
+            without_pins,
+            units,
+            units_mapped_apart,
+            tools,
+            ..Figures::default()
+        };
         if self.family.is_placed() {
             self.place(folder, &owners, &mut figures, progress)?;
         }

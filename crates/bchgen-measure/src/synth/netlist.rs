@@ -78,6 +78,12 @@ impl Netlist {
     }
 }
 
+impl Module {
+    pub fn is_clocked(&self) -> bool {
+        self.ports.contains_key("clk")
+    }
+}
+
 impl Cell {
     /// The nets on its inputs, or on its outputs.
     pub fn nets(&self, direction: Direction) -> impl Iterator<Item = usize> {

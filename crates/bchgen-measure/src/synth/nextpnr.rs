@@ -114,14 +114,10 @@ impl Report {
 
     /// What the design needs more of than the device has.
     pub fn excess(&self) -> Option<String> {
-        let (kind, Usage { used, available }) =
-            self.utilization.iter().find(|(_, usage)| usage.used > usage.available)?;
-        let kind = match kind.as_str() {
-            LOGIC_CELL => "logic cells",
-            "ICESTORM_RAM" => "RAM blocks",
-            other => other,
-        };
-        Some(format!("it needs {used} {kind}, and the device has {available}"))
+        [(LOGIC_CELL, "logic cells"), ("ICESTORM_RAM", "RAM blocks")].into_iter().find_map(|(kind, name)| {
+            let Usage { used, available } = self.utilization.get(kind)?;
+            (used > available).then(|| format!("it needs {used} {name}, and the device has {available}"))
+        })
     }
 
     pub fn fmax_mhz(&self) -> Option<f64> {

@@ -108,7 +108,12 @@ impl Measured {
                 nextpnr::PINS
             )
         });
-        [harness, too_large, pins].into_iter().flatten()
+        let apart = figures.units_mapped_apart.then(|| {
+            format!(
+                "The {core}'s units were mapped apart for their table, so they need not add up to its total."
+            )
+        });
+        [harness, apart, too_large, pins].into_iter().flatten()
     }
 }
 

@@ -5,7 +5,7 @@
 //! the logic whose name outlived the mapping. Any other cell goes with the nearest settled cell that it feeds.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use bchgen_verify::ToolError;
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,8 @@ use super::{Area, Family, harness};
 
 /// The logic of the core's top module, between its units.
 const GLUE: &str = "(top level)";
+/// All of a core without registers, whose units blend into one another.
+const WHOLE: &str = "(whole core)";
 pub(super) const HARNESS: &str = "(harness)";
 
 /// An instance in the core's top module, with all that is inside it.
@@ -94,13 +96,14 @@ fn within_core(name: &str) -> &str {
 impl<'a> Owners<'a> {
     pub fn new(hierarchy: &'a Netlist, flat: &'a Module) -> Result<Self, ToolError> {
         let mut homes = Homes::default();
-        homes.visit(hierarchy, hierarchy.top()?, harness::CORE, GLUE);
+        let is_clocked = hierarchy.top()?.is_clocked();
+        let rest = if is_clocked { GLUE } else { WHOLE };
+        homes.visit(hierarchy, hierarchy.top()?, harness::CORE, rest);
         let mut owners = Self { flat, cells: HashMap::new(), drivers: HashMap::new() };
         for (name, cell) in &flat.cells {
             owners.drivers.extend(cell.nets(Direction::Output).map(|net| (net, name.as_str())));
             owners.cells.extend(homes.memory(name).map(|owner| (name.as_str(), owner)));
         }
-        let is_clocked = hierarchy.top()?.ports.contains_key("clk");
         for (name, port) in hierarchy.top()?.ports.iter().filter(|(name, _)| *name != "clk") {
             let register = match port.direction {
                 Direction::Input => format!("{name}_q"),
@@ -116,6 +119,9 @@ impl<'a> Owners<'a> {
             }
         }
         owners.spread();
+        for name in flat.cells.keys() {
+            owners.cells.entry(name).or_insert(Owner { unit: rest, signal: None });
+        }
         Ok(owners)
     }
 
@@ -167,21 +173,40 @@ impl<'a> Owners<'a> {
         self.cell(self.drivers.get(&bit.net()?)?)
     }
 
-    /// The units, largest first, and the number of flip-flops in the harness.
+    /// The units, and the number of flip-flops in the harness.
     pub fn split(&self, family: Family) -> (Vec<Unit>, usize) {
-        let (mut areas, mut harness_flip_flops) = (BTreeMap::<&str, Vec<Area>>::new(), 0);
-        for (name, cell) in &self.flat.cells {
-            let area = family.area_of(&cell.kind);
-            match self.cell(name).map_or(GLUE, |owner| owner.unit) {
-                HARNESS if area.flip_flops > 0 => harness_flip_flops += area.flip_flops,
-                HARNESS => areas.entry(GLUE).or_default().push(area),
-                unit => areas.entry(unit).or_default().push(area),
-            }
-        }
-        let units =
-            areas.into_iter().map(|(name, cells)| Unit { name: name.into(), area: cells.into_iter().sum() });
-        let mut units: Vec<Unit> = units.filter(|unit| unit.area != Area::default()).collect();
-        units.sort_by_key(|unit| Reverse((unit.area.luts, unit.area.flip_flops)));
-        (units, harness_flip_flops)
+        let cells = self
+            .flat
+            .cells
+            .iter()
+            .map(|(name, cell)| (self.cells[name.as_str()].unit, family.area_of(&cell.kind)));
+        let (harness, core): (Vec<_>, _) =
+            cells.partition(|&(unit, area)| unit == HARNESS && area.flip_flops > 0);
+        (add_up(core), harness.len())
     }
+}
+
+/// The units of a netlist in which the top module's instances were not flattened.
+pub(super) fn split_apart(netlist: &Netlist, family: Family) -> Result<Vec<Unit>, ToolError> {
+    let mut cells = Vec::new();
+    for (name, cell) in &netlist.top()?.cells {
+        // Primitives have modules too, but those hold no other primitive.
+        let inner = netlist.modules.get(&cell.kind).into_iter().flat_map(|unit| unit.cells.values());
+        cells.extend(inner.map(|cell| (name.as_str(), family.area_of(&cell.kind))));
+        cells.push((GLUE, family.area_of(&cell.kind)));
+    }
+    Ok(add_up(cells))
+}
+
+/// The units that some cells make up, largest first.
+fn add_up(mut cells: Vec<(&str, Area)>) -> Vec<Unit> {
+    cells.retain(|cell| cell.1 != Area::default());
+    cells.sort_by_key(|cell| cell.0);
+    let unit = |cells: &[(&str, Area)]| Unit {
+        name: cells[0].0.into(),
+        area: cells.iter().map(|cell| cell.1).sum(),
+    };
+    let mut units: Vec<_> = cells.chunk_by(|a, b| a.0 == b.0).map(unit).collect();
+    units.sort_by_key(|unit| Reverse((unit.area.luts, unit.area.flip_flops)));
+    units
 }
