@@ -2,6 +2,7 @@
 
 mod common;
 
+mod ber;
 mod code_files;
 mod decode;
 mod encode;
@@ -17,5 +18,6 @@ mod recipes;
 mod rust_hdl;
 mod simulate;
 mod streaming;
+mod synth;
 mod verify;
 mod word_files;

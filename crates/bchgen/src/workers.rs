@@ -1,7 +1,9 @@
 //! What the long measurements share: their threads, and a line that shows how far they are.
 
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -32,46 +34,46 @@ impl ThreadArgs {
 }
 
 /// The latest news on stderr: one line that changes on a terminal, and ever rarer lines in a log.
-pub(crate) struct StatusLine(Option<(Sender<String>, JoinHandle<()>)>);
+pub(crate) struct StatusLine {
+    text: Arc<Mutex<String>>,
+    /// The thread that shows it, which ends when the sender is dropped.
+    display: Option<(Sender<()>, JoinHandle<()>)>,
+}
 
 impl StatusLine {
     pub(crate) fn new(quiet: bool) -> Self {
-        Self((!quiet).then(|| {
-            let (sender, news) = mpsc::channel();
-            (sender, thread::spawn(move || show(&news)))
-        }))
+        let text = Arc::<Mutex<String>>::default();
+        let display = (!quiet).then(|| {
+            let (text, (alive, ended)) = (text.clone(), mpsc::channel());
+            (alive, thread::spawn(move || show(&text, &ended)))
+        });
+        Self { text, display }
     }
 
-    pub(crate) fn set(&self, text: String) {
-        if let Some((sender, _)) = &self.0 {
-            // Only a dead display refuses, and the work goes on without it.
-            let _ = sender.send(text);
+    /// Cheap enough to call after every small step.
+    pub(crate) fn set(&self, news: impl Display) {
+        if let Ok(mut text) = self.text.lock() {
+            *text = news.to_string();
         }
     }
 }
 
 impl Drop for StatusLine {
     fn drop(&mut self) {
-        if let Some((sender, display)) = self.0.take() {
-            drop(sender);
+        if let Some((alive, display)) = self.display.take() {
+            drop(alive);
+            // A display that died has nothing to clear.
             let _ = display.join();
         }
     }
 }
 
-fn show(news: &mpsc::Receiver<String>) {
+fn show(text: &Mutex<String>, ended: &mpsc::Receiver<()>) {
     let spinner = io::stderr().is_terminal().then(ProgressBar::new_spinner);
-    let (start, mut text, mut due) = (Instant::now(), String::new(), FIRST_LOG_LINE);
-    loop {
-        match news.recv_timeout(SPINNER_TICK) {
-            Ok(latest) => text = latest,
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                return spinner.iter().for_each(ProgressBar::finish_and_clear);
-            }
-        }
+    let (start, mut due) = (Instant::now(), FIRST_LOG_LINE);
+    while ended.recv_timeout(SPINNER_TICK) == Err(RecvTimeoutError::Timeout) {
         let elapsed = start.elapsed();
-        let line = format!("[{} s] {text}", elapsed.as_secs());
+        let line = text.lock().map(|text| format!("[{} s] {text}", elapsed.as_secs())).unwrap_or_default();
         if let Some(spinner) = &spinner {
             spinner.set_message(line);
         } else if elapsed >= due {
@@ -79,4 +81,5 @@ fn show(news: &mpsc::Receiver<String>) {
             due = elapsed + elapsed.min(LONGEST_SILENCE);
         }
     }
+    spinner.iter().for_each(ProgressBar::finish_and_clear);
 }

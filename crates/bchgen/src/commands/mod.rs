@@ -4,6 +4,7 @@ use clap::Subcommand;
 
 use crate::error::Result;
 
+mod ber;
 mod completions;
 mod decode;
 mod encode;
@@ -24,6 +25,7 @@ pub(crate) enum Command {
     Encode(encode::Args),
     Decode(decode::Args),
     Synth(synth::Args),
+    Ber(ber::Args),
     Info(info::Args),
     List(list::Args),
     Completions(completions::Args),
@@ -40,6 +42,7 @@ impl Command {
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Synth(args) => args.run(),
+            Self::Ber(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::List(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -1,0 +1,81 @@
+//! `bchgen synth`, with the real Yosys and nextpnr, on small cores.
+
+use std::fs;
+use std::process::Command;
+
+use pretty_assertions::assert_eq;
+use serde_json::Value;
+
+use crate::common::{assert_refused, bchgen, outputs, stdout};
+
+fn json(command: &mut assert_cmd::Command) -> Value {
+    serde_json::from_str(&stdout(command.arg("--json"))).unwrap()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+#[test]
+fn the_figures_are_those_of_the_plain_flow() {
+    let folder = tempfile::tempdir().unwrap();
+    let kept = folder.path().join("kept files");
+    let decoder = json(bchgen("synth bch:15,7 --core decoder --keep").arg(&kept))["decoder"].take();
+
+    let mut yosys = Command::new("yosys");
+    yosys.args(["-q", "-s", "netlist.ys", "-p", "tee -q -o ../stat.txt stat"]);
+    assert!(yosys.current_dir(kept.join("decoder")).status().unwrap().success());
+    let stat = fs::read_to_string(kept.join("stat.txt")).unwrap();
+    let cells = |kind: &str| -> f64 {
+        let lines = stat.lines().filter(|line| line.contains(kind));
+        lines.flat_map(str::split_whitespace).filter_map(|word| word.parse::<f64>().ok()).sum()
+    };
+    assert_eq!(number(&decoder["luts"]), cells("SB_LUT4"));
+    assert_eq!(number(&decoder["flip_flops"]) + number(&decoder["harness_flip_flops"]), cells("SB_DFF"));
+    assert_eq!(number(&decoder["ram_blocks"]), cells("SB_RAM"));
+    assert_eq!(decoder["harness_flip_flops"], 5, "rst, tdata, tvalid, tlast and tready");
+
+    let mut clocks: Vec<f64> = decoder["fmax_mhz_by_seed"].as_array().unwrap().iter().map(number).collect();
+    clocks.sort_by(f64::total_cmp);
+    let (clock, path) = (number(&decoder["fmax_mhz"]), decoder["critical_path"].as_array().unwrap());
+    assert_eq!((clocks.len(), clocks[1]), (3, clock));
+    assert!((number(&path[path.len() - 1]["arrival_ns"]) - 1000.0 / clock).abs() < 0.02, "{decoder}");
+    assert!(path.iter().any(|hop| hop["unit"] == decoder["critical_unit"]), "{decoder}");
+    let merit = clock * 7.0 / 15.0 / number(&decoder["logic_cells"]);
+    assert!((number(&decoder["merit"]) - merit).abs() < 1e-9, "{decoder}");
+
+    let units = decoder["units"].as_array().unwrap();
+    let syndrome = units.iter().find(|unit| unit["name"] == "syndrome").unwrap();
+    assert!(number(&syndrome["flip_flops"]) >= 8.0 && number(&syndrome["luts"]) > 0.0, "{decoder}");
+}
+
+#[test]
+fn a_core_with_more_ports_than_pins_is_still_timed() {
+    let text = stdout(&mut bchgen("synth bch --k 104 --t 1 --combinational --core encoder --seeds 1 --path"));
+    for phrase in ["Clock, MHz", "Critical path of the encoder", "206 pins"] {
+        assert!(text.contains(phrase), "no {phrase:?} in: {text}");
+    }
+}
+
+#[test]
+fn another_family_gives_the_area() {
+    let found = json(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --core encoder"));
+    let encoder = &found["encoder"];
+    assert!(number(&encoder["luts"]) > 0.0 && number(&encoder["flip_flops"]) >= 3.0, "{found}");
+    assert!(encoder["fmax_mhz"].is_null() && found["decoder"].is_null(), "{found}");
+}
+
+#[test]
+fn a_missing_tool_comes_with_its_install_command() {
+    let (_, stderr) = outputs(bchgen("synth bch:15,7").env("PATH", ""), 3);
+    assert!(stderr.contains("install yosys"), "{stderr}");
+}
+
+#[test]
+fn a_folder_with_other_files_is_not_kept_in() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("decoder")).unwrap();
+    fs::write(folder.path().join("decoder/harness.v"), "mine").unwrap();
+    assert_refused(bchgen("synth bch:15,7 --keep").arg(folder.path()), &["harness.v", "did not write"]);
+    assert!(!folder.path().join("encoder").exists());
+}
