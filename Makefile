@@ -17,6 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
+.PHONY: qor
 .PHONY: cocotb rtl-out install
 .PHONY: all build test soak bench bitstream lint help clean
 
@@ -53,6 +54,11 @@ bitstream: ## Build the rust-hdl board self-test into an iCE40 bitstream
 		--json $(SELF_TEST).json --asc $(SELF_TEST).asc
 	icepack $(SELF_TEST).asc $(SELF_TEST).bin
 	@echo "To load it: iceprog $(SELF_TEST).bin"
+
+# As in: make qor QOR="decoders latency --match dvb-t --seeds 1"; QOR=--help lists the parts.
+qor: build ## Measure area and clock beside the peers, as docs/synthesis.md describes
+	@$(INSTALL) yosys nextpnr-ice40
+	@cargo run --quiet --locked -p bchgen-measure --example qor -- --bchgen $(BCHGEN) $(QOR)
 
 # As in: make soak SOAK="--configurations 20000 --seed 5000"
 SOAK = --configurations 2500 --sample 50
