@@ -14,6 +14,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod weights;
 
 pub use channel::{Channel, Medium};
 pub use counts::{Counts, Estimate};

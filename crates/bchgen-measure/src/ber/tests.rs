@@ -55,10 +55,27 @@ fn measured_curves_agree_with_theory_within_their_intervals() {
     assert!(misses.len() <= 8, "{misses:#?}");
 }
 
+#[test]
+fn miscorrections_and_bit_errors_agree_where_the_weights_are_known() {
+    let mut misses = Vec::new();
+    for name in ["bch:15,7", "bch:15,5", "bch:31,21", "bch:63,51", "rs:7,3", "rs:15,11"] {
+        let (experiment, code) = experiment(CodeSpec::new(name), |_| {});
+        for channel in [0.08, 0.12].map(|p| Medium::Symmetric.at(p)) {
+            let counts = experiment.run(channel, 1, words(50_000), &|_| {}).unwrap();
+            let expected = Theory::new(code).rates(channel);
+            misses.extend(
+                (!holds(counts.miscorrection_rate(), expected.miscorrection.unwrap())).then_some(name),
+            );
+            misses.extend((!holds(counts.bit_error_rate(code.message_bits()), expected.bit)).then_some(name));
+        }
+    }
+    assert!(misses.len() <= 4, "of 24: {misses:?}");
+}
+
 /// Here theory is an estimate, so it is held to a tenth for bits, and to a quarter for miscorrections.
 #[test]
 fn bit_errors_and_miscorrections_are_near_their_estimates() {
-    for (name, p) in [("bch:63,51", 0.02), ("rs:31,27", 0.05), ("secded-72-64", 0.02)] {
+    for (name, p) in [("bch:127,113", 0.01), ("secded-72-64", 0.02)] {
         let ((experiment, code), channel) =
             (experiment(CodeSpec::new(name), |_| {}), Medium::Symmetric.at(p));
         let counts = experiment.run(channel, 1, words(50_000), &|_| {}).unwrap();

@@ -3,13 +3,13 @@
 //! All probabilities are natural logarithms until they leave this file as powers of ten, so none underflows.
 
 use std::collections::HashMap;
-use std::f64::consts::{LN_2, LN_10};
+use std::f64::consts::LN_10;
 use std::sync::Mutex;
 
 use bchgen_code::Code;
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, Medium};
+use super::{Channel, Medium, weights};
 
 /// Miscorrections are estimated up to this t. The work grows as its cube, while they fade about as 1/t!.
 const LARGEST_ESTIMATED_T: usize = 100;
@@ -32,6 +32,8 @@ pub struct Dimensions {
     pub distance: usize,
     /// Whether the code is binary and every codeword has an even weight.
     pub even: bool,
+    /// The generator of a binary code of up to 64 bits, with x^0 lowest.
+    pub short_generator: Option<u64>,
 }
 
 impl Dimensions {
@@ -40,7 +42,9 @@ impl Dimensions {
         let terms = code.generator().iter().filter(|&&coefficient| coefficient != 0).count();
         let even = code.q() == 2 && (code.extended() || terms.is_multiple_of(2));
         let distance = code.d() + usize::from(code.extended());
-        Self { length: code.length(), k: code.k(), q: code.q(), distance, even }
+        let bits = || code.generator().iter().rev().fold(0, |bits, &bit| bits << 1 | u64::from(bit));
+        let short_generator = (code.q() == 2 && code.length() <= 64).then(bits);
+        Self { length: code.length(), k: code.k(), q: code.q(), distance, even, short_generator }
     }
 
     /// Whether a code could have them, which those from a file must be asked.
@@ -84,7 +88,7 @@ pub(super) struct Rates {
     pub word: f64,
     /// Exact but for what miscorrections add, which is estimated.
     pub bit: f64,
-    /// Estimated.
+    /// As exact as the weight distribution is known.
     pub miscorrection: Option<f64>,
 }
 
@@ -101,6 +105,7 @@ struct Miscorrection {
 pub struct Theory {
     code: Dimensions,
     ln_factorials: Vec<f64>,
+    ln_densities: Vec<f64>,
     miscorrections: Mutex<HashMap<usize, Miscorrection>>,
 }
 
@@ -118,7 +123,12 @@ impl Theory {
     /// The theory of a code.
     pub fn new(code: Dimensions) -> Self {
         let ln_factorials = (0..=code.length).map(|n| libm::lgamma(n as f64 + 1.0)).collect();
-        Self { code, ln_factorials, miscorrections: Mutex::default() }
+        Self {
+            code,
+            ln_factorials,
+            ln_densities: weights::ln_densities(&code),
+            miscorrections: Mutex::default(),
+        }
     }
 
     /// Settings of the symmetric channel across the fall of the curve, as far as a short run sees it.
@@ -196,11 +206,9 @@ impl Theory {
         *known.entry(errors).or_insert_with(|| self.count_neighbours(errors))
     }
 
-    /// Counts the words within t of an error pattern that are heavy enough to be codewords, and takes each to
-    /// be one as often as a random word is.
+    /// Counts the codewords within t of an error pattern. There is at most one, so their mean number is a chance.
     fn count_neighbours(&self, errors: usize) -> Miscorrection {
-        let Dimensions { length, k, q, distance, even } = self.code;
-        let (q, t) = (f64::from(q), self.code.t());
+        let (length, q, t) = (self.code.length, f64::from(self.code.q), self.code.t());
         let (mut total, mut all_mended, mut all_spoilt) =
             (f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY);
         for mended in 0..=t {
@@ -212,24 +220,21 @@ impl Theory {
                     ways_to_alter = ln_add(ways_to_alter, ways);
                 }
                 let spoilt = t - mended - left;
-                let weight = errors - mended + spoilt;
-                if spoilt <= length - errors && weight >= distance && (!even || weight.is_multiple_of(2)) {
+                if spoilt <= length - errors {
                     let ways_to_spoil =
                         self.ln_choose(length - errors, spoilt) + ln_power((q - 1.0).ln(), spoilt);
-                    let ways = self.ln_choose(errors, mended) + ways_to_spoil + ways_to_alter;
+                    let ways = self.ln_choose(errors, mended)
+                        + ways_to_spoil
+                        + ways_to_alter
+                        + self.ln_densities[errors - mended + spoilt];
                     total = ln_add(total, ways);
                     all_mended = ln_add(all_mended, ways + (mended as f64).ln());
                     all_spoilt = ln_add(all_spoilt, ways + (spoilt as f64).ln());
                 }
             }
         }
-        let density = if even { LN_2 } else { 0.0 } - ln_power(q.ln(), length - k);
         let mean = |sum: f64| if total.is_finite() { (sum - total).exp() } else { 0.0 };
-        Miscorrection {
-            ln_chance: (total + density).min(0.0),
-            mended: mean(all_mended),
-            spoilt: mean(all_spoilt),
-        }
+        Miscorrection { ln_chance: total.min(0.0), mended: mean(all_mended), spoilt: mean(all_spoilt) }
     }
 }
 
@@ -278,7 +283,10 @@ mod tests {
 
     #[test]
     fn a_changed_symbol_has_the_expected_share_of_wrong_bits() {
-        let share = |q| Dimensions { length: 2, k: 1, q, distance: 2, even: false }.share_of_bits_changed();
+        let share = |q| {
+            Dimensions { length: 2, k: 1, q, distance: 2, even: false, short_generator: None }
+                .share_of_bits_changed()
+        };
         assert_eq!([share(2), share(3), share(256)], [1.0, 2.0 / 3.0, 128.0 / 255.0]);
     }
 }
