@@ -58,6 +58,15 @@ fn a_core_with_more_ports_than_pins_is_still_timed() {
 }
 
 #[test]
+fn a_core_that_does_not_fit_still_gets_its_area() {
+    // A frame is 160,000 bits, and the device holds 131,072.
+    let found = json(&mut bchgen("synth bch --k 40000 --t 1 --interleave 4 --core decoder"));
+    let decoder = &found["decoder"];
+    assert!(number(&decoder["logic_cells"]) > 0.0 && decoder["fmax_mhz"].is_null(), "{found}");
+    assert!(decoder["does_not_fit"].as_str().unwrap().contains("RAM blocks"), "{found}");
+}
+
+#[test]
 fn another_family_gives_the_area() {
     let found = json(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --core encoder"));
     let encoder = &found["encoder"];

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bchgen_measure::synth::{self, Family, Measured, Pace, Summary, Synthesis};
-use bchgen_verify::{Core, Interface};
+use bchgen_verify::Core;
 use rayon::prelude::*;
 
 use crate::core_args::{CoreArgs, one_of};
-use crate::design::{Design, Form};
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::number::within;
 use crate::output;
@@ -107,17 +107,8 @@ impl Args {
 fn pace(design: &Design, core: Core) -> Pace {
     let (code, options) = (&design.codes()[0], design.options());
     let message_bits = (code.k() * options.interleave) as f64 * f64::from(code.q()).log2();
-    let (word_interval, latency) = match (design.timing(0), core) {
-        (None, _) => (1, None),
-        (Some(_), Core::Encoder) => match design.form() {
-            Form::Specialised(plan) => {
-                let promise = Interface::planned(plan, core).promises[0];
-                (promise.interval, promise.latency)
-            }
-            Form::Parameterised(_) => (code.length().div_ceil(options.width), None),
-        },
-        (Some(timing), Core::Decoder) => (timing.word_interval, Some(timing.latency)),
-    };
+    let promise = design.interface(core).promises.first().copied();
+    let (word_interval, latency) = promise.map_or((1, None), |promise| (promise.interval, promise.latency));
     Pace { message_bits, word_interval, latency }
 }
 
