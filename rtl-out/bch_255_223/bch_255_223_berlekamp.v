@@ -1,4 +1,4 @@
-// Berlekamp's iteration, without inversion, in 4 iterations. One row of 8 coefficients holds the
+// Berlekamp's iteration, without inversion, in 4 iterations. One row of 6 coefficients holds the
 // locator times the syndromes, divided by a power of x that grows with each iteration, with the
 // locator itself above that. So the next discrepancy is always its lowest coefficient, and each
 // iteration is:
@@ -6,10 +6,13 @@
 //   current[j-1] <= gamma * current[j] - discrepancy * previous[j]
 //   previous[j]  <= swap ? current[j] : previous[j]
 //
+// A binary code needs only the odd syndromes in `current` and the even ones in `previous`. Above
+// them stand the locator's odd coefficients, and above those its even ones.
+//
 // `slack` is the distance that the errors so far leave unused. A word that ends with it below zero
 // has too many errors.
 //
-// The row circles through the multipliers in 8 groups of 1. A product takes 4 steps, a digit of
+// The row circles through the multipliers in 6 groups of 1. A product takes 8 steps, a digit of
 // gamma and the discrepancy in each.
 //
 // Code: binary BCH (255,223), t = 4, d = 9, GF(2^8) over 0x11d, roots a^1..a^8
@@ -30,6 +33,7 @@ module bch_255_223_berlekamp (
   input  wire [7:0] syndrome_6,  // the word at beta^6
   input  wire [7:0] syndrome_7,  // the word at beta^7
   input  wire       doomed,      // the word fails whatever it holds
+  input  wire       run_next,    // `run` on the next clock
   output wire       done,        // the outputs hold a word's results
   output wire [7:0] locator_0,   // coefficient of x^0 in the error locator
   output wire [7:0] locator_1,   // coefficient of x^1 in the error locator
@@ -40,51 +44,66 @@ module bch_255_223_berlekamp (
   output wire       hopeless     // the word fails whatever the search finds
 );
 
-  // Digits within groups within iterations. Each counter runs down to -1.
-  reg  busy_q;
-  reg  [2:0] digits_left_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      digits_left_q <= 3'd2;
-    end else if (run && busy_q) begin
-      digits_left_q <= digits_left_q[2] ? 3'd2 : digits_left_q - 3'd1;
-    end
-  end
-
-  wire digits_end = digits_left_q[2];
+  // Digits within groups within iterations, a step ahead of the datapath. Each counts down to -1.
+  reg  counting_q;
+  wire active = start || counting_q;
+  reg  [3:0] digits_left_q;
+  wire digits_end = digits_left_q[3];
   reg  [3:0] groups_left_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      groups_left_q <= 4'd6;
-    end else if (run && digits_end) begin
-      groups_left_q <= groups_left_q[3] ? 4'd6 : groups_left_q - 4'd1;
-    end
-  end
-
   wire groups_end = digits_end && groups_left_q[3];
   reg  [2:0] iterations_left_q;
+  wire iterations_end = groups_end && iterations_left_q[2];
 
   always @(posedge clk) begin
     if (rst) begin
+      digits_left_q <= 4'd6;
+      groups_left_q <= 4'd4;
       iterations_left_q <= 3'd2;
-    end else if (run && groups_end) begin
-      iterations_left_q <= iterations_left_q[2] ? 3'd2 : iterations_left_q - 3'd1;
+      counting_q <= 1'b0;
+    end else begin
+      digits_left_q <=
+          (run && active && digits_left_q[3]) ? 4'd6 : digits_left_q + {4{run && active}};
+      groups_left_q <=
+          (run && digits_end && groups_left_q[3]) ? 4'd4 : groups_left_q + {4{run && digits_end}};
+      iterations_left_q <=
+          (run && groups_end && iterations_left_q[2]) ? 3'd2 :
+          iterations_left_q + {3{run && groups_end}};
+      counting_q <= (run && (active && !iterations_end)) || (!run && counting_q);
     end
   end
 
-  wire iterations_end = groups_end && iterations_left_q[2];
+  // What the datapath does on this step.
+  reg  finishing_q;
+  reg  idle_q;
+  reg  penultimate_q;
   reg  done_q;
+  reg  move_rings_q;
+  reg  move_rings_enable_q;
+  reg  move_control_q;
+  reg  move_control_enable_q;
 
   always @(posedge clk) begin
     if (rst) begin
-      busy_q <= 1'b0;
+      finishing_q <= 1'b0;
       done_q <= 1'b0;
-    end else if (run) begin
-      busy_q <= start || (busy_q && !iterations_end);
-      done_q <= iterations_end;
+    end else begin
+      finishing_q <= (run && iterations_end) || (!run && finishing_q);
+      done_q <= (run && finishing_q) || (!run && done_q);
     end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      idle_q <= !active;
+      penultimate_q <= groups_left_q == 4'd0;
+      move_rings_q <= !active || digits_end;
+      move_control_q <= !active || groups_end;
+    end
+  end
+
+  always @(posedge clk) begin
+    move_rings_enable_q <= run_next && (run ? !active || digits_end : move_rings_q);
+    move_control_enable_q <= run_next && (run ? !active || groups_end : move_control_q);
   end
 
   // What the cells of an iteration share.
@@ -106,52 +125,56 @@ module bch_255_223_berlekamp (
   reg  [7:0] current_2_q;
   reg  [7:0] current_3_q;
   reg  [7:0] current_4_q;
-  reg  [7:0] current_5_q;
-  reg  [7:0] current_6_q;
   reg  [7:0] previous_0_q;
   reg  [7:0] previous_1_q;
   reg  [7:0] previous_2_q;
   reg  [7:0] previous_3_q;
   reg  [7:0] previous_4_q;
   reg  [7:0] previous_5_q;
-  reg  [7:0] previous_6_q;
-  reg  [7:0] previous_7_q;
+  reg  border_0_q;
+  reg  border_1_q;
+  reg  border_2_q;
+  reg  border_3_q;
+  reg  border_4_q;
   reg  marker_q;
 
   always @(posedge clk) begin
-    if (run && (start || groups_end)) begin
-      marker_q <= start;
+    if (move_rings_enable_q) begin
+      border_0_q <= !idle_q && (border_1_q && !penultimate_q);
+      border_1_q <= !idle_q && border_2_q;
+      border_2_q <= idle_q || border_3_q;
+      border_3_q <= !idle_q && border_4_q;
+      border_4_q <= !idle_q && border_0_q;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (move_control_enable_q) begin
+      marker_q <= idle_q;
     end
   end
 
   // The cells.
   reg  [7:0] cell_0_partial_q;
-
-  wire [8:0] cell_0_gamma =
-      {1'b0, current_0_q & {8{gamma_q[6]}}} ^
-      {current_0_q & {8{gamma_q[7]}}, 1'b0};
-
-  wire [8:0] cell_0_discrepancy =
-      {1'b0, previous_0_q & {8{discrepancy_q[6]}}} ^
-      {previous_0_q & {8{discrepancy_q[7]}}, 1'b0};
-
-  wire [9:0] cell_0_sum =
-      {cell_0_partial_q, 2'd0} ^ ({1'b0, cell_0_gamma} ^ {1'b0, cell_0_discrepancy});
+  wire [7:0] cell_0_gamma = current_0_q & {8{gamma_q[7]}};
+  wire [7:0] cell_0_discrepancy = previous_0_q & {8{discrepancy_q[7]}};
+  wire [8:0] cell_0_sum =
+      {cell_0_partial_q, 1'b0} ^ ({1'b0, cell_0_gamma} ^ {1'b0, cell_0_discrepancy});
 
   wire [7:0] cell_0 = {
-      cell_0_sum[7],
-      cell_0_sum[6],
-      cell_0_sum[5] ^ cell_0_sum[9],
-      cell_0_sum[4] ^ cell_0_sum[8] ^ cell_0_sum[9],
-      cell_0_sum[3] ^ cell_0_sum[8] ^ cell_0_sum[9],
-      cell_0_sum[2] ^ cell_0_sum[8],
-      cell_0_sum[1] ^ cell_0_sum[9],
-      cell_0_sum[0] ^ cell_0_sum[8]
+      cell_0_sum[7],                  // 7
+      cell_0_sum[6],                  // 6
+      cell_0_sum[5],                  // 5
+      cell_0_sum[4] ^ cell_0_sum[8],  // 4
+      cell_0_sum[3] ^ cell_0_sum[8],  // 3
+      cell_0_sum[2] ^ cell_0_sum[8],  // 2
+      cell_0_sum[1],                  // 1
+      cell_0_sum[0] ^ cell_0_sum[8]   // 0
   };
 
   always @(posedge clk) begin
     if (run) begin
-      cell_0_partial_q <= (busy_q && !digits_end) ? cell_0 : 8'd0;
+      cell_0_partial_q <= !move_rings_q ? cell_0 : 8'd0;
     end
   end
 
@@ -159,67 +182,53 @@ module bch_255_223_berlekamp (
   reg  [7:0] parked_q;
 
   always @(posedge clk) begin
-    if (run && digits_end) begin
+    if (move_rings_enable_q) begin
       parked_q <= current_1_q;
-    end
-  end
-
-  always @(posedge clk) begin
-    if (run && (start || digits_end)) begin
-      current_0_q <= start ? syndrome_3 : (groups_left_q == 4'd0) ? {7'd0, marker_q} : current_1_q;
-      current_1_q <= start ? syndrome_5 : current_2_q;
-      current_2_q <= start ? syndrome_7 : current_3_q;
-      current_3_q <= start ? 8'd0 : current_4_q;
-      current_4_q <= start ? 8'd0 : current_5_q;
-      current_5_q <= start ? 8'd0 : current_6_q;
-      current_6_q <= start ? 8'd0 : cell_0;
-      previous_0_q <= start ? syndrome_2 : previous_1_q;
-      previous_1_q <= start ? syndrome_4 : previous_2_q;
-      previous_2_q <= start ? syndrome_6 : previous_3_q;
-      previous_3_q <= start ? 8'd0 : previous_4_q;
-      previous_4_q <= start ? 8'd0 : previous_5_q;
-      previous_5_q <= start ? 8'd1 : previous_6_q;
-      previous_6_q <= start ? 8'd0 : previous_7_q;
-      previous_7_q <= start ? 8'd0 : swap_q ? current_0_q : previous_0_q;
+      current_0_q <= idle_q ? syndrome_3 : penultimate_q ? {7'd0, marker_q} : current_1_q;
+      current_1_q <= idle_q ? syndrome_5 : current_2_q;
+      current_2_q <= idle_q ? syndrome_7 : current_3_q;
+      current_3_q <= idle_q ? 8'd0 : current_4_q;
+      current_4_q <= idle_q ? 8'd0 : cell_0;
+      previous_0_q <= idle_q ? syndrome_2 : previous_1_q;
+      previous_1_q <= idle_q ? syndrome_4 : previous_2_q;
+      previous_2_q <= idle_q ? syndrome_6 : previous_3_q;
+      previous_3_q <= idle_q ? 8'd1 : previous_4_q;
+      previous_4_q <= idle_q ? 8'd0 : previous_5_q;
+      previous_5_q <= idle_q ? 8'd0 : !border_0_q ? (swap_q ? current_0_q : previous_0_q) : 8'd0;
     end
   end
 
   // The next iteration's control.
-  wire gamma_enable = run && (start || groups_end || busy_q);
-  wire [7:0] gamma_bits = {discrepancy_q[5:0], discrepancy_q[7:6]};
-  wire [7:0] gamma_bits_2 = {gamma_q[5:0], gamma_q[7:6]};
+  wire [7:0] gamma_bits = {discrepancy_q[6:0], discrepancy_q[7]};
+  wire [7:0] gamma_bits_2 = {gamma_q[6:0], gamma_q[7]};
 
   always @(posedge clk) begin
-    if (run && start) begin
+    if (run && idle_q) begin
       doomed_q <= doomed;
     end
   end
 
   always @(posedge clk) begin
-    if (gamma_enable) begin
-      gamma_q <= start ? 8'd1 : groups_end ? (swap_q ? gamma_bits : gamma_bits_2) : gamma_bits_2;
+    if (run) begin
+      gamma_q <=
+          idle_q ? 8'd1 : move_control_q ? (swap_q ? gamma_bits : gamma_bits_2) : gamma_bits_2;
+      discrepancy_q <= idle_q ? syndrome_1 : move_control_q ? parked_q : gamma_bits;
     end
   end
 
   always @(posedge clk) begin
-    if (run && (start || groups_end)) begin
-      slack_q <= start ? 4'd0 : (slack_q ^ {4{swap_q}}) + 4'd1;
-    end
-  end
-
-  always @(posedge clk) begin
-    if (gamma_enable) begin
-      discrepancy_q <= start ? syndrome_1 : groups_end ? parked_q : gamma_bits;
+    if (move_control_enable_q) begin
+      slack_q <= idle_q ? 4'd0 : (slack_q ^ {4{swap_q}}) + 4'd1;
     end
   end
 
   // The results stand while `done` is high.
   assign done = done_q;
-  assign locator_0 = current_3_q;
-  assign locator_1 = current_1_q;
-  assign locator_2 = current_4_q;
-  assign locator_3 = current_2_q;
-  assign locator_4 = current_5_q;
+  assign locator_0 = current_1_q;
+  assign locator_1 = discrepancy_q;
+  assign locator_2 = current_2_q;
+  assign locator_3 = current_0_q;
+  assign locator_4 = current_3_q;
   wire [3:0] degree_difference = 4'd4 - slack_q;
   assign degree = degree_difference[2:0];
   assign hopeless = slack_q[3] || doomed_q;

@@ -25,14 +25,14 @@ module bch_255_223_chien (
   reg  [7:0] term_0_q;
 
   wire [7:0] term_0_moved = {
-      term_0_q[1],
-      term_0_q[0],
-      term_0_q[7],
-      term_0_q[6],
-      term_0_q[1] ^ term_0_q[5],
-      term_0_q[0] ^ term_0_q[1] ^ term_0_q[4],
-      term_0_q[0] ^ term_0_q[1] ^ term_0_q[3],
-      term_0_q[0] ^ term_0_q[2]
+      term_0_q[1],                              // 7
+      term_0_q[0],                              // 6
+      term_0_q[7],                              // 5
+      term_0_q[6],                              // 4
+      term_0_q[1] ^ term_0_q[5],                // 3
+      term_0_q[0] ^ term_0_q[1] ^ term_0_q[4],  // 2
+      term_0_q[0] ^ term_0_q[1] ^ term_0_q[3],  // 1
+      term_0_q[0] ^ term_0_q[2]                 // 0
   };
 
   always @(posedge clk) begin
@@ -45,14 +45,14 @@ module bch_255_223_chien (
   reg  [7:0] term_1_q;
 
   wire [7:0] term_1_moved = {
-      term_1_q[0],
-      term_1_q[7],
-      term_1_q[6],
-      term_1_q[5],
-      term_1_q[0] ^ term_1_q[4],
-      term_1_q[0] ^ term_1_q[3],
-      term_1_q[0] ^ term_1_q[2],
-      term_1_q[1]
+      term_1_q[0],                // 7
+      term_1_q[7],                // 6
+      term_1_q[6],                // 5
+      term_1_q[5],                // 4
+      term_1_q[0] ^ term_1_q[4],  // 3
+      term_1_q[0] ^ term_1_q[3],  // 2
+      term_1_q[0] ^ term_1_q[2],  // 1
+      term_1_q[1]                 // 0
   };
 
   always @(posedge clk) begin
@@ -61,12 +61,12 @@ module bch_255_223_chien (
     end
   end
 
-  // locator_2 times beta^0 a beat.
+  // locator_2 stays as it is.
   reg  [7:0] term_2_q;
 
   always @(posedge clk) begin
-    if (run) begin
-      term_2_q <= start ? locator_2 : term_2_q;
+    if (run && start) begin
+      term_2_q <= locator_2;
     end
   end
 
@@ -74,14 +74,14 @@ module bch_255_223_chien (
   reg  [7:0] term_3_q;
 
   wire [7:0] term_3_moved = {
-      term_3_q[6],
-      term_3_q[5],
-      term_3_q[4],
-      term_3_q[3] ^ term_3_q[7],
-      term_3_q[2] ^ term_3_q[7],
-      term_3_q[1] ^ term_3_q[7],
-      term_3_q[0],
-      term_3_q[7]
+      term_3_q[6],                // 7
+      term_3_q[5],                // 6
+      term_3_q[4],                // 5
+      term_3_q[3] ^ term_3_q[7],  // 4
+      term_3_q[2] ^ term_3_q[7],  // 3
+      term_3_q[1] ^ term_3_q[7],  // 2
+      term_3_q[0],                // 1
+      term_3_q[7]                 // 0
   };
 
   always @(posedge clk) begin
@@ -94,14 +94,14 @@ module bch_255_223_chien (
   reg  [7:0] term_4_q;
 
   wire [7:0] term_4_moved = {
-      term_4_q[5],
-      term_4_q[4],
-      term_4_q[3] ^ term_4_q[7],
-      term_4_q[2] ^ term_4_q[6] ^ term_4_q[7],
-      term_4_q[1] ^ term_4_q[6] ^ term_4_q[7],
-      term_4_q[0] ^ term_4_q[6],
-      term_4_q[7],
-      term_4_q[6]
+      term_4_q[5],                              // 7
+      term_4_q[4],                              // 6
+      term_4_q[3] ^ term_4_q[7],                // 5
+      term_4_q[2] ^ term_4_q[6] ^ term_4_q[7],  // 4
+      term_4_q[1] ^ term_4_q[6] ^ term_4_q[7],  // 3
+      term_4_q[0] ^ term_4_q[6],                // 2
+      term_4_q[7],                              // 1
+      term_4_q[6]                               // 0
   };
 
   always @(posedge clk) begin
@@ -114,14 +114,14 @@ module bch_255_223_chien (
   wire [39:0] sums_operand = {term_4_q, term_3_q, term_2_q, term_1_q, term_0_q};
 
   wire [7:0] sums = {
-      ^(sums_operand & 40'h8080808080),
-      ^(sums_operand & 40'h4040404040),
-      ^(sums_operand & 40'h2020202020),
-      ^(sums_operand & 40'h1010101010),
-      ^(sums_operand & 40'h0808080808),
-      ^(sums_operand & 40'h0404040404),
-      ^(sums_operand & 40'h0202020202),
-      ^(sums_operand & 40'h0101010101)
+      ^(sums_operand & 40'h8080808080),  // 7
+      ^(sums_operand & 40'h4040404040),  // 6
+      ^(sums_operand & 40'h2020202020),  // 5
+      ^(sums_operand & 40'h1010101010),  // 4
+      ^(sums_operand & 40'h0808080808),  // 3
+      ^(sums_operand & 40'h0404040404),  // 2
+      ^(sums_operand & 40'h0202020202),  // 1
+      ^(sums_operand & 40'h0101010101)   // 0
   };
 
   reg  [7:0] sum_0_q;

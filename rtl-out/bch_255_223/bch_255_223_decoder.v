@@ -1,6 +1,6 @@
 // Decoder: it sends each word's corrected message. On the last beat, m_axis_tuser is {count, fail}.
 // `count` is the number of symbols corrected. If no codeword is near enough, `fail` is set and its
-// data is unspecified. It takes a word every 255 clocks, and its first beat leaves 391 clocks after
+// data is unspecified. It takes a word every 255 clocks, and its first beat leaves 455 clocks after
 // its first came in.
 //
 // Both sides are AXI4-Stream. A beat holds one bit. Each word starts on a new beat, and ends when
@@ -26,29 +26,34 @@ module bch_255_223_decoder (
 );
 
   wire run;
+  wire run_next;
+
   wire framer_ready;
   wire framer_valid;
+  wire framer_advance;
   wire framer_data;
   wire framer_first;
   wire framer_last;
   wire framer_doomed;
-
   bch_255_223_decoder_framer framer (
-    .clk     (clk),
-    .rst     (rst),
-    .run     (run),
-    .s_valid (s_axis_tvalid),
-    .s_last  (s_axis_tlast),
-    .s_data  (s_axis_tdata),
-    .ready   (framer_ready),
-    .valid   (framer_valid),
-    .data    (framer_data),
-    .first   (framer_first),
-    .last    (framer_last),
-    .doomed  (framer_doomed)
+    .clk      (clk),
+    .rst      (rst),
+    .run      (run),
+    .s_valid  (s_axis_tvalid),
+    .s_last   (s_axis_tlast),
+    .s_data   (s_axis_tdata),
+    .ready    (framer_ready),
+    .valid    (framer_valid),
+    .run_next (run_next),
+    .advance  (framer_advance),
+    .data     (framer_data),
+    .first    (framer_first),
+    .last     (framer_last),
+    .doomed   (framer_doomed)
   );
 
   assign s_axis_tready = framer_ready;
+
   wire syndrome_done;
   wire syndrome_doomed_out;
   wire [7:0] syndrome_syndrome_1;
@@ -58,12 +63,12 @@ module bch_255_223_decoder (
   wire [7:0] syndrome_syndrome_5;
   wire [7:0] syndrome_syndrome_6;
   wire [7:0] syndrome_syndrome_7;
-
   bch_255_223_syndrome syndrome (
     .clk        (clk),
     .rst        (rst),
     .run        (run),
     .valid      (framer_valid),
+    .advance    (framer_advance),
     .first      (framer_first),
     .last       (framer_last),
     .data       (framer_data),
@@ -87,7 +92,6 @@ module bch_255_223_decoder (
   wire [7:0] berlekamp_locator_4;
   wire [2:0] berlekamp_degree;
   wire berlekamp_hopeless;
-
   bch_255_223_berlekamp berlekamp (
     .clk        (clk),
     .rst        (rst),
@@ -101,6 +105,7 @@ module bch_255_223_decoder (
     .syndrome_6 (syndrome_syndrome_6),
     .syndrome_7 (syndrome_syndrome_7),
     .doomed     (syndrome_doomed_out),
+    .run_next   (run_next),
     .done       (berlekamp_done),
     .locator_0  (berlekamp_locator_0),
     .locator_1  (berlekamp_locator_1),
@@ -113,22 +118,15 @@ module bch_255_223_decoder (
 
   // The sequencer follows the search's beats down the pipeline.
   reg  start_p1_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      start_p1_q <= 1'b0;
-    end else if (run) begin
-      start_p1_q <= berlekamp_done;
-    end
-  end
-
   reg  start_p2_q;
 
   always @(posedge clk) begin
     if (rst) begin
+      start_p1_q <= 1'b0;
       start_p2_q <= 1'b0;
-    end else if (run) begin
-      start_p2_q <= start_p1_q;
+    end else begin
+      start_p1_q <= (run && berlekamp_done) || (!run && start_p1_q);
+      start_p2_q <= (run && start_p1_q) || (!run && start_p2_q);
     end
   end
 
@@ -136,7 +134,6 @@ module bch_255_223_decoder (
   wire sequencer_last_round;
   wire sequencer_load;
   wire sequencer_offer;
-
   bch_255_223_sequencer sequencer (
     .clk        (clk),
     .rst        (rst),
@@ -149,33 +146,25 @@ module bch_255_223_decoder (
   );
 
   reg  sequencer_last_round_p1_q;
+  reg  sequencer_load_p1_q;
+  reg  sequencer_offer_p1_q;
 
   always @(posedge clk) begin
     if (run) begin
       sequencer_last_round_p1_q <= sequencer_last_round;
-    end
-  end
-
-  reg  sequencer_load_p1_q;
-
-  always @(posedge clk) begin
-    if (run) begin
       sequencer_load_p1_q <= sequencer_load;
     end
   end
 
-  reg  sequencer_offer_p1_q;
-
   always @(posedge clk) begin
     if (rst) begin
       sequencer_offer_p1_q <= 1'b0;
-    end else if (run) begin
-      sequencer_offer_p1_q <= sequencer_offer;
+    end else begin
+      sequencer_offer_p1_q <= (run && sequencer_offer) || (!run && sequencer_offer_p1_q);
     end
   end
 
   wire chien_roots;
-
   bch_255_223_chien chien (
     .clk       (clk),
     .run       (run),
@@ -189,7 +178,6 @@ module bch_255_223_decoder (
   );
 
   wire [3:0] verdict_status;
-
   bch_255_223_verdict verdict (
     .clk      (clk),
     .rst      (rst),
@@ -210,7 +198,6 @@ module bch_255_223_decoder (
   end
 
   wire buffer_read_data;
-
   bch_255_223_buffer buffer (
     .clk        (clk),
     .rst        (rst),
@@ -224,16 +211,17 @@ module bch_255_223_decoder (
   // The corrected beat.
   wire corrected = buffer_read_data ^ corrections_p1_q;
   reg  offer_q;
+  reg  data_q;
+  reg  last_q;
+  reg  [3:0] status_q;
 
   always @(posedge clk) begin
     if (rst) begin
       offer_q <= 1'b0;
-    end else if (run) begin
-      offer_q <= sequencer_offer_p1_q;
+    end else begin
+      offer_q <= (run && sequencer_offer_p1_q) || (!run && offer_q);
     end
   end
-
-  reg  data_q;
 
   always @(posedge clk) begin
     if (run && sequencer_load_p1_q) begin
@@ -241,28 +229,19 @@ module bch_255_223_decoder (
     end
   end
 
-  reg  last_q;
-
   always @(posedge clk) begin
     if (run) begin
       last_q <= sequencer_last_round_p1_q;
-    end
-  end
-
-  reg  [3:0] status_q;
-
-  always @(posedge clk) begin
-    if (run) begin
       status_q <= sequencer_last_round_p1_q ? verdict_status : 4'd0;
     end
   end
 
   wire skid_run;
+  wire skid_run_next;
   wire skid_m_valid;
   wire skid_m_data;
   wire skid_m_last;
   wire [3:0] skid_m_status;
-
   bch_255_223_decoder_skid skid (
     .clk      (clk),
     .rst      (rst),
@@ -272,6 +251,7 @@ module bch_255_223_decoder (
     .status   (status_q),
     .m_ready  (m_axis_tready),
     .run      (skid_run),
+    .run_next (skid_run_next),
     .m_valid  (skid_m_valid),
     .m_data   (skid_m_data),
     .m_last   (skid_m_last),
@@ -279,6 +259,7 @@ module bch_255_223_decoder (
   );
 
   assign run = skid_run;
+  assign run_next = skid_run_next;
   assign m_axis_tdata = skid_m_data;
   assign m_axis_tvalid = skid_m_valid;
   assign m_axis_tlast = skid_m_last;

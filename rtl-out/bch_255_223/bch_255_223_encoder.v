@@ -22,14 +22,16 @@ module bch_255_223_encoder (
 );
 
   wire run;
+  wire run_next;
+
   wire framer_ready;
   wire framer_valid;
+  wire framer_advance;
   wire framer_data;
   wire framer_first;
   wire framer_last;
   wire framer_message;
   wire framer_message_end;
-
   bch_255_223_encoder_framer framer (
     .clk         (clk),
     .rst         (rst),
@@ -39,6 +41,8 @@ module bch_255_223_encoder (
     .s_data      (s_axis_tdata),
     .ready       (framer_ready),
     .valid       (framer_valid),
+    .run_next    (run_next),
+    .advance     (framer_advance),
     .data        (framer_data),
     .first       (framer_first),
     .last        (framer_last),
@@ -47,29 +51,28 @@ module bch_255_223_encoder (
   );
 
   assign s_axis_tready = framer_ready;
-  wire remainder_encoded;
 
+  wire remainder_encoded;
   bch_255_223_remainder remainder (
     .clk     (clk),
     .rst     (rst),
     .run     (run),
-    .valid   (framer_valid),
+    .advance (framer_advance),
     .data    (framer_data),
     .message (framer_message),
     .encoded (remainder_encoded)
   );
 
   reg  offer_q;
+  reg  last_q;
 
   always @(posedge clk) begin
     if (rst) begin
       offer_q <= 1'b0;
-    end else if (run) begin
-      offer_q <= framer_valid;
+    end else begin
+      offer_q <= (run && framer_valid) || (!run && offer_q);
     end
   end
-
-  reg  last_q;
 
   always @(posedge clk) begin
     if (run) begin
@@ -78,24 +81,26 @@ module bch_255_223_encoder (
   end
 
   wire skid_run;
+  wire skid_run_next;
   wire skid_m_valid;
   wire skid_m_data;
   wire skid_m_last;
-
   bch_255_223_encoder_skid skid (
-    .clk     (clk),
-    .rst     (rst),
-    .offer   (offer_q),
-    .data    (remainder_encoded),
-    .last    (last_q),
-    .m_ready (m_axis_tready),
-    .run     (skid_run),
-    .m_valid (skid_m_valid),
-    .m_data  (skid_m_data),
-    .m_last  (skid_m_last)
+    .clk      (clk),
+    .rst      (rst),
+    .offer    (offer_q),
+    .data     (remainder_encoded),
+    .last     (last_q),
+    .m_ready  (m_axis_tready),
+    .run      (skid_run),
+    .run_next (skid_run_next),
+    .m_valid  (skid_m_valid),
+    .m_data   (skid_m_data),
+    .m_last   (skid_m_last)
   );
 
   assign run = skid_run;
+  assign run_next = skid_run_next;
   assign m_axis_tdata = skid_m_data;
   assign m_axis_tvalid = skid_m_valid;
   assign m_axis_tlast = skid_m_last;

@@ -15,6 +15,8 @@ module bch_255_223_encoder_framer (
   input  wire s_data,      // its symbols, the first lowest
   output wire ready,       // the source's beat is taken
   output wire valid,       // a beat has entered
+  input  wire run_next,    // `run` on the next clock
+  output wire advance,     // a beat has entered, and this clock is a step
   output wire data,        // its symbols, the first lowest
   output wire first,       // it holds a word's first symbol
   output wire last,        // it holds a word's last symbol
@@ -28,25 +30,20 @@ module bch_255_223_encoder_framer (
   // The counters run down to -1, so that their top bits mark the end.
   reg  at_first_q;
   reg  [8:0] rounds_left_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      rounds_left_q <= 9'd253;
-      at_first_q <= 1'b1;
-    end else if (run && enters) begin
-      rounds_left_q <= rounds_left_q[8] ? 9'd253 : rounds_left_q - 9'd1;
-      at_first_q <= rounds_left_q[8];
-    end
-  end
-
   wire frame_ends = rounds_left_q[8];
   reg  at_message_end_q;
 
   always @(posedge clk) begin
     if (rst) begin
+      rounds_left_q <= 9'd253;
+      at_first_q <= 1'b1;
       at_message_end_q <= 1'b0;
-    end else if (run && enters) begin
-      at_message_end_q <= rounds_left_q == 9'd32;
+    end else begin
+      rounds_left_q <=
+          (run && enters && rounds_left_q[8]) ? 9'd253 : rounds_left_q + {9{run && enters}};
+      at_first_q <= (run && enters && rounds_left_q[8]) || (!(run && enters) && at_first_q);
+      at_message_end_q <=
+          (run && enters && rounds_left_q == 9'd32) || (!(run && enters) && at_message_end_q);
     end
   end
 
@@ -56,8 +53,10 @@ module bch_255_223_encoder_framer (
   always @(posedge clk) begin
     if (rst) begin
       padding_q <= 1'b0;
-    end else if (run && enters) begin
-      padding_q <= !frame_ends && (padding_q || s_last || at_message_end_q);
+    end else begin
+      padding_q <=
+          (run && enters && (!frame_ends && (padding_q || s_last || at_message_end_q))) ||
+          (!(run && enters) && padding_q);
     end
   end
 
@@ -69,12 +68,23 @@ module bch_255_223_encoder_framer (
   always @(posedge clk) begin
     if (rst) begin
       valid_q <= 1'b0;
-    end else if (run) begin
-      valid_q <= enters;
+    end else begin
+      valid_q <= (run && enters) || (!run && valid_q);
     end
   end
 
   assign valid = valid_q;
+  reg  advance_q;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      advance_q <= 1'b1;
+    end else begin
+      advance_q <= run_next && (run ? enters : valid_q);
+    end
+  end
+
+  assign advance = advance_q;
   reg  data_q;
 
   always @(posedge clk) begin
@@ -103,16 +113,17 @@ module bch_255_223_encoder_framer (
 
   assign last = last_q;
   reg  in_message_q;
+  reg  message_q;
 
   always @(posedge clk) begin
     if (rst) begin
       in_message_q <= 1'b1;
-    end else if (run && enters) begin
-      in_message_q <= rounds_left_q[8] || (in_message_q && !at_message_end_q);
+    end else begin
+      in_message_q <=
+          (run && enters && (rounds_left_q[8] || (in_message_q && !at_message_end_q))) ||
+          (!(run && enters) && in_message_q);
     end
   end
-
-  reg  message_q;
 
   always @(posedge clk) begin
     if (run) begin

@@ -1,5 +1,6 @@
 // Divides the message by the generator polynomial, a beat at a time, and then shifts the parity
-// out. `parity_q` has the symbol that is sent first at its low end.
+// out. `parity` has the symbol that is sent first at its low end. The register is cut before the
+// feedback fans out: it holds the feedback, and the rest of the parity without it.
 //
 // Where the message does not fill its last beat, it is divided as if zeros led it, which changes
 // nothing, and the parity's first symbols fill that beat up.
@@ -13,29 +14,44 @@ module bch_255_223_remainder (
   input  wire clk,      // clock, rising edge
   input  wire rst,      // synchronous reset, active high
   input  wire run,      // clock enable of the whole core
-  input  wire valid,    // a beat has entered
+  input  wire advance,  // a beat has entered, and this clock is a step
   input  wire data,     // its message symbols, the first lowest, and zeros behind them
   input  wire message,  // it holds a message symbol
   output wire encoded   // the codeword's beat, a step later
 );
 
-  reg  [31:0] parity_q;
-
-  // The quotient's next symbols: the message, less the parity so far.
-  wire negated = parity_q[0];
-  wire feedback = (data ^ negated) && message;
+  // The parity so far.
+  reg  feedback_q;
+  reg  [30:0] rest_q;
 
   wire [31:0] feedback_times_g = {
-      feedback, 1'b0, feedback, feedback, feedback, feedback, feedback, feedback, 1'b0, feedback,
-      1'b0, 1'b0, 1'b0, 1'b0, feedback, 1'b0, feedback, feedback, 1'b0, feedback, feedback, 1'b0,
-      feedback, 1'b0, 1'b0, feedback, feedback, feedback, 1'b0, feedback, feedback, feedback
+      feedback_q, 1'b0, feedback_q, feedback_q, feedback_q, feedback_q, feedback_q, feedback_q,
+      1'b0, feedback_q, 1'b0, 1'b0, 1'b0, 1'b0, feedback_q, 1'b0, feedback_q, feedback_q, 1'b0,
+      feedback_q, feedback_q, 1'b0, feedback_q, 1'b0, 1'b0, feedback_q, feedback_q, feedback_q,
+      1'b0, feedback_q, feedback_q, feedback_q
   };
+
+  wire [31:0] parity = {1'b0, rest_q} ^ feedback_times_g;
+
+  // The quotient's next symbols: the message, less the parity so far.
+  wire negated = parity[0];
+  wire quotient = data ^ negated;
+
+  // The register is cleared on the clock after reset, so that `rst` need not reach its enable.
+  reg  clear_q;
 
   always @(posedge clk) begin
     if (rst) begin
-      parity_q <= 32'd0;
-    end else if (run && valid) begin
-      parity_q <= {1'b0, parity_q[31:1]} ^ feedback_times_g;
+      clear_q <= 1'b1;
+    end else begin
+      clear_q <= 1'b0;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (advance) begin
+      feedback_q <= !clear_q && (message && quotient);
+      rest_q <= clear_q ? 31'd0 : parity[31:1];
     end
   end
 
@@ -44,7 +60,7 @@ module bch_255_223_remainder (
 
   always @(posedge clk) begin
     if (run) begin
-      sent_q <= message ? data : parity_q[0];
+      sent_q <= message ? data : parity[0];
     end
   end
 

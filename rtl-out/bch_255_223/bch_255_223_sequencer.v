@@ -20,6 +20,7 @@ module bch_255_223_sequencer (
 
   // The counter runs down to -1, so that its top bit marks the last beat.
   reg  [8:0] rounds_left_q;
+  reg  valid_q;
 
   always @(posedge clk) begin
     if (run) begin
@@ -27,13 +28,11 @@ module bch_255_223_sequencer (
     end
   end
 
-  reg  valid_q;
-
   always @(posedge clk) begin
     if (rst) begin
       valid_q <= 1'b0;
-    end else if (run) begin
-      valid_q <= start || (valid_q && !rounds_left_q[8]);
+    end else begin
+      valid_q <= (run && (start || (valid_q && !rounds_left_q[8]))) || (!run && valid_q);
     end
   end
 
@@ -41,6 +40,7 @@ module bch_255_223_sequencer (
 
   // The message's last beat is foreseen a beat ahead.
   reg  message_end_q;
+  reg  in_message_q;
 
   always @(posedge clk) begin
     if (run) begin
@@ -48,13 +48,12 @@ module bch_255_223_sequencer (
     end
   end
 
-  reg  in_message_q;
-
   always @(posedge clk) begin
     if (rst) begin
       in_message_q <= 1'b0;
-    end else if (run) begin
-      in_message_q <= start || (in_message_q && !message_end_q);
+    end else begin
+      in_message_q <=
+          (run && (start || (in_message_q && !message_end_q))) || (!run && in_message_q);
     end
   end
 

@@ -15,6 +15,7 @@ module bch_255_223_syndrome (
   input  wire       rst,         // synchronous reset, active high
   input  wire       run,         // clock enable of the whole core
   input  wire       valid,       // a beat has entered
+  input  wire       advance,     // a beat has entered, and this clock is a step
   input  wire       first,       // it is a word's first
   input  wire       last,        // it is a word's last
   input  wire       data,        // its symbols, the first lowest
@@ -41,18 +42,18 @@ module bch_255_223_syndrome (
   reg  [7:0] syndrome_1_q;
 
   wire [7:0] syndrome_1_moved = {
-      syndrome_1_q[6],
-      syndrome_1_q[5],
-      syndrome_1_q[4],
-      syndrome_1_q[3] ^ syndrome_1_q[7],
-      syndrome_1_q[2] ^ syndrome_1_q[7],
-      syndrome_1_q[1] ^ syndrome_1_q[7],
-      syndrome_1_q[0],
-      syndrome_1_q[7]
+      syndrome_1_q[6],                    // 7
+      syndrome_1_q[5],                    // 6
+      syndrome_1_q[4],                    // 5
+      syndrome_1_q[3] ^ syndrome_1_q[7],  // 4
+      syndrome_1_q[2] ^ syndrome_1_q[7],  // 3
+      syndrome_1_q[1] ^ syndrome_1_q[7],  // 2
+      syndrome_1_q[0],                    // 1
+      syndrome_1_q[7]                     // 0
   };
 
   always @(posedge clk) begin
-    if (run && valid) begin
+    if (advance) begin
       syndrome_1_q <= (syndrome_1_moved & {8{!first}}) ^ parts[7:0];
     end
   end
@@ -61,18 +62,18 @@ module bch_255_223_syndrome (
   reg  [7:0] syndrome_3_q;
 
   wire [7:0] syndrome_3_moved = {
-      syndrome_3_q[4],
-      syndrome_3_q[3] ^ syndrome_3_q[7],
-      syndrome_3_q[2] ^ syndrome_3_q[6] ^ syndrome_3_q[7],
-      ^(syndrome_3_q & 8'he2),
-      syndrome_3_q[0] ^ syndrome_3_q[5] ^ syndrome_3_q[6],
-      syndrome_3_q[5] ^ syndrome_3_q[7],
-      syndrome_3_q[6],
-      syndrome_3_q[5]
+      syndrome_3_q[4],                                      // 7
+      syndrome_3_q[3] ^ syndrome_3_q[7],                    // 6
+      syndrome_3_q[2] ^ syndrome_3_q[6] ^ syndrome_3_q[7],  // 5
+      ^(syndrome_3_q & 8'he2),                              // 4
+      syndrome_3_q[0] ^ syndrome_3_q[5] ^ syndrome_3_q[6],  // 3
+      syndrome_3_q[5] ^ syndrome_3_q[7],                    // 2
+      syndrome_3_q[6],                                      // 1
+      syndrome_3_q[5]                                       // 0
   };
 
   always @(posedge clk) begin
-    if (run && valid) begin
+    if (advance) begin
       syndrome_3_q <= (syndrome_3_moved & {8{!first}}) ^ parts[15:8];
     end
   end
@@ -81,18 +82,18 @@ module bch_255_223_syndrome (
   reg  [7:0] syndrome_5_q;
 
   wire [7:0] syndrome_5_moved = {
-      syndrome_5_q[2] ^ syndrome_5_q[6] ^ syndrome_5_q[7],
-      ^(syndrome_5_q & 8'he2),
-      ^(syndrome_5_q & 8'h71),
-      syndrome_5_q[3] ^ syndrome_5_q[4] ^ syndrome_5_q[5],
-      ^(syndrome_5_q & 8'hd8),
-      syndrome_5_q[3] ^ syndrome_5_q[5] ^ syndrome_5_q[7],
-      syndrome_5_q[4],
-      syndrome_5_q[3] ^ syndrome_5_q[7]
+      syndrome_5_q[2] ^ syndrome_5_q[6] ^ syndrome_5_q[7],  // 7
+      ^(syndrome_5_q & 8'he2),                              // 6
+      ^(syndrome_5_q & 8'h71),                              // 5
+      syndrome_5_q[3] ^ syndrome_5_q[4] ^ syndrome_5_q[5],  // 4
+      ^(syndrome_5_q & 8'hd8),                              // 3
+      syndrome_5_q[3] ^ syndrome_5_q[5] ^ syndrome_5_q[7],  // 2
+      syndrome_5_q[4],                                      // 1
+      syndrome_5_q[3] ^ syndrome_5_q[7]                     // 0
   };
 
   always @(posedge clk) begin
-    if (run && valid) begin
+    if (advance) begin
       syndrome_5_q <= (syndrome_5_moved & {8{!first}}) ^ parts[23:16];
     end
   end
@@ -101,18 +102,18 @@ module bch_255_223_syndrome (
   reg  [7:0] syndrome_7_q;
 
   wire [7:0] syndrome_7_moved = {
-      ^(syndrome_7_q & 8'h71),
-      syndrome_7_q[3] ^ syndrome_7_q[4] ^ syndrome_7_q[5],
-      syndrome_7_q[2] ^ syndrome_7_q[3] ^ syndrome_7_q[4],
-      ^(syndrome_7_q & 8'h8e),
-      ^(syndrome_7_q & 8'h36),
-      ^(syndrome_7_q & 8'h6a),
-      syndrome_7_q[2] ^ syndrome_7_q[6] ^ syndrome_7_q[7],
-      ^(syndrome_7_q & 8'he2)
+      ^(syndrome_7_q & 8'h71),                              // 7
+      syndrome_7_q[3] ^ syndrome_7_q[4] ^ syndrome_7_q[5],  // 6
+      syndrome_7_q[2] ^ syndrome_7_q[3] ^ syndrome_7_q[4],  // 5
+      ^(syndrome_7_q & 8'h8e),                              // 4
+      ^(syndrome_7_q & 8'h36),                              // 3
+      ^(syndrome_7_q & 8'h6a),                              // 2
+      syndrome_7_q[2] ^ syndrome_7_q[6] ^ syndrome_7_q[7],  // 1
+      ^(syndrome_7_q & 8'he2)                               // 0
   };
 
   always @(posedge clk) begin
-    if (run && valid) begin
+    if (advance) begin
       syndrome_7_q <= (syndrome_7_moved & {8{!first}}) ^ parts[31:24];
     end
   end
@@ -123,8 +124,8 @@ module bch_255_223_syndrome (
   always @(posedge clk) begin
     if (rst) begin
       done_q <= 1'b0;
-    end else if (run) begin
-      done_q <= valid && last;
+    end else begin
+      done_q <= (run && (valid && last)) || (!run && done_q);
     end
   end
 
@@ -141,40 +142,40 @@ module bch_255_223_syndrome (
   assign syndrome_1 = syndrome_1_q;
 
   assign syndrome_2 = {
-      syndrome_1_q[6],
-      syndrome_1_q[3] ^ syndrome_1_q[5] ^ syndrome_1_q[6],
-      syndrome_1_q[5],
-      ^(syndrome_1_q & 8'hb4),
-      syndrome_1_q[4] ^ syndrome_1_q[6],
-      ^(syndrome_1_q & 8'h72),
-      syndrome_1_q[7],
-      ^(syndrome_1_q & 8'hd1)
+      syndrome_1_q[6],                                      // 7
+      syndrome_1_q[3] ^ syndrome_1_q[5] ^ syndrome_1_q[6],  // 6
+      syndrome_1_q[5],                                      // 5
+      ^(syndrome_1_q & 8'hb4),                              // 4
+      syndrome_1_q[4] ^ syndrome_1_q[6],                    // 3
+      ^(syndrome_1_q & 8'h72),                              // 2
+      syndrome_1_q[7],                                      // 1
+      ^(syndrome_1_q & 8'hd1)                               // 0
   };
 
   assign syndrome_3 = syndrome_3_q;
 
   assign syndrome_4 = {
-      syndrome_2[6],
-      syndrome_2[3] ^ syndrome_2[5] ^ syndrome_2[6],
-      syndrome_2[5],
-      ^(syndrome_2 & 8'hb4),
-      syndrome_2[4] ^ syndrome_2[6],
-      ^(syndrome_2 & 8'h72),
-      syndrome_2[7],
-      ^(syndrome_2 & 8'hd1)
+      syndrome_2[6],                                  // 7
+      syndrome_2[3] ^ syndrome_2[5] ^ syndrome_2[6],  // 6
+      syndrome_2[5],                                  // 5
+      ^(syndrome_2 & 8'hb4),                          // 4
+      syndrome_2[4] ^ syndrome_2[6],                  // 3
+      ^(syndrome_2 & 8'h72),                          // 2
+      syndrome_2[7],                                  // 1
+      ^(syndrome_2 & 8'hd1)                           // 0
   };
 
   assign syndrome_5 = syndrome_5_q;
 
   assign syndrome_6 = {
-      syndrome_3_q[6],
-      syndrome_3_q[3] ^ syndrome_3_q[5] ^ syndrome_3_q[6],
-      syndrome_3_q[5],
-      ^(syndrome_3_q & 8'hb4),
-      syndrome_3_q[4] ^ syndrome_3_q[6],
-      ^(syndrome_3_q & 8'h72),
-      syndrome_3_q[7],
-      ^(syndrome_3_q & 8'hd1)
+      syndrome_3_q[6],                                      // 7
+      syndrome_3_q[3] ^ syndrome_3_q[5] ^ syndrome_3_q[6],  // 6
+      syndrome_3_q[5],                                      // 5
+      ^(syndrome_3_q & 8'hb4),                              // 4
+      syndrome_3_q[4] ^ syndrome_3_q[6],                    // 3
+      ^(syndrome_3_q & 8'h72),                              // 2
+      syndrome_3_q[7],                                      // 1
+      ^(syndrome_3_q & 8'hd1)                               // 0
   };
 
   assign syndrome_7 = syndrome_7_q;

@@ -93,7 +93,7 @@ module bch_255_223_tb;
     .VECTORS("bch_255_223_tb_decoder.hex"),
     .VALUES(10856),
     .ERASURES(0),
-    .LATENCY(391)
+    .LATENCY(455)
   ) decoder_driver (
     .clk(clk),
     .rst(rst),
@@ -147,7 +147,7 @@ module bch_255_223_tb_driver #(
   localparam integer LANES = 1;
   localparam integer ID_BITS = 1;
   localparam integer STATUS_BITS = 4;
-  localparam integer PATIENCE = 1356;  // clocks without a beat after which a core is idle
+  localparam integer PATIENCE = 1484;  // clocks without a beat after which a core is idle
 
   // A word's record: these five values, its beats in, their erasure flags if any, its beats out.
   localparam integer ID = 0, BEATS_IN = 1, BEATS_OUT = 2, STATUS = 3, DATA_KNOWN = 4, HEAD = 5;

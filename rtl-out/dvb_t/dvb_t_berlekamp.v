@@ -6,6 +6,8 @@
 //   current[j-1] <= gamma * current[j] - discrepancy * previous[j]
 //   previous[j]  <= swap ? current[j] : previous[j]
 //
+// The syndromes come highest first, and what is left of them at the end is the evaluator.
+//
 // `slack` is the distance that the errors so far leave unused. A word that ends with it below zero
 // has too many errors.
 //
@@ -39,6 +41,7 @@ module dvb_t_berlekamp (
   input  wire [7:0] syndrome_14,  // the word at beta^14
   input  wire [7:0] syndrome_15,  // the word at beta^15
   input  wire       doomed,       // the word fails whatever it holds
+  input  wire       run_next,     // `run` on the next clock
   output wire       done,         // the outputs hold a word's results
   output wire [7:0] locator_0,    // coefficient of x^0 in the error locator
   output wire [7:0] locator_1,    // coefficient of x^1 in the error locator
@@ -61,40 +64,57 @@ module dvb_t_berlekamp (
   output wire       hopeless      // the word fails whatever the search finds
 );
 
-  // Digits within groups within iterations. Each counter runs down to -1.
-  reg  busy_q;
+  // Digits within groups within iterations, a step ahead of the datapath. Each counts down to -1.
+  reg  counting_q;
+  wire active = start || counting_q;
   reg  [4:0] groups_left_q;
+  wire groups_end = groups_left_q[4];
+  reg  [4:0] iterations_left_q;
+  wire iterations_end = groups_end && iterations_left_q[4];
 
   always @(posedge clk) begin
     if (rst) begin
       groups_left_q <= 5'd10;
-    end else if (run && busy_q) begin
-      groups_left_q <= groups_left_q[4] ? 5'd10 : groups_left_q - 5'd1;
-    end
-  end
-
-  wire groups_end = groups_left_q[4];
-  reg  [4:0] iterations_left_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
       iterations_left_q <= 5'd14;
-    end else if (run && groups_end) begin
-      iterations_left_q <= iterations_left_q[4] ? 5'd14 : iterations_left_q - 5'd1;
+      counting_q <= 1'b0;
+    end else begin
+      groups_left_q <=
+          (run && active && groups_left_q[4]) ? 5'd10 : groups_left_q + {5{run && active}};
+      iterations_left_q <=
+          (run && groups_end && iterations_left_q[4]) ? 5'd14 :
+          iterations_left_q + {5{run && groups_end}};
+      counting_q <= (run && (active && !iterations_end)) || (!run && counting_q);
     end
   end
 
-  wire iterations_end = groups_end && iterations_left_q[4];
+  // What the datapath does on this step.
+  reg  finishing_q;
+  reg  idle_q;
+  reg  penultimate_q;
   reg  done_q;
+  reg  move_control_q;
+  reg  move_control_enable_q;
 
   always @(posedge clk) begin
     if (rst) begin
-      busy_q <= 1'b0;
+      finishing_q <= 1'b0;
       done_q <= 1'b0;
-    end else if (run) begin
-      busy_q <= start || (busy_q && !iterations_end);
-      done_q <= iterations_end;
+    end else begin
+      finishing_q <= (run && iterations_end) || (!run && finishing_q);
+      done_q <= (run && finishing_q) || (!run && done_q);
     end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      idle_q <= !active;
+      penultimate_q <= groups_left_q == 5'd0;
+      move_control_q <= !active || groups_end;
+    end
+  end
+
+  always @(posedge clk) begin
+    move_control_enable_q <= run_next && (run ? !active || groups_end : move_control_q);
   end
 
   // What the cells of an iteration share.
@@ -127,16 +147,16 @@ module dvb_t_berlekamp (
   reg  [7:0] current_19_q;
   reg  [7:0] current_20_q;
   reg  [14:0] current_21_q;
-  wire [7:0] current_21_element;
 
+  wire [7:0] current_21_element;
   dvb_t_gf_reduce current_21 (
     .product (current_21_q),
     .element (current_21_element)
   );
 
   reg  [14:0] current_22_q;
-  wire [7:0] current_22_element;
 
+  wire [7:0] current_22_element;
   dvb_t_gf_reduce current_22 (
     .product (current_22_q),
     .element (current_22_element)
@@ -169,14 +189,13 @@ module dvb_t_berlekamp (
   reg  marker_q;
 
   always @(posedge clk) begin
-    if (run && (start || groups_end)) begin
-      marker_q <= start;
+    if (move_control_enable_q) begin
+      marker_q <= idle_q;
     end
   end
 
   // The cells.
   wire [14:0] cell_0_gamma_product;
-
   dvb_t_gf_mul cell_0_gamma (
     .a       (gamma_q),
     .b       (current_0_q),
@@ -184,7 +203,6 @@ module dvb_t_berlekamp (
   );
 
   wire [14:0] cell_0_discrepancy_product;
-
   dvb_t_gf_mul cell_0_discrepancy (
     .a       (discrepancy_q),
     .b       (previous_0_q),
@@ -192,7 +210,6 @@ module dvb_t_berlekamp (
   );
 
   wire [14:0] cell_1_gamma_product;
-
   dvb_t_gf_mul cell_1_gamma (
     .a       (gamma_q),
     .b       (current_1_q),
@@ -200,7 +217,6 @@ module dvb_t_berlekamp (
   );
 
   wire [14:0] cell_1_discrepancy_product;
-
   dvb_t_gf_mul cell_1_discrepancy (
     .a       (discrepancy_q),
     .b       (previous_1_q),
@@ -211,75 +227,70 @@ module dvb_t_berlekamp (
   reg  [7:0] parked_q;
 
   always @(posedge clk) begin
-    if (run && busy_q) begin
+    if (run) begin
       parked_q <= current_3_q;
-    end
-  end
-
-  always @(posedge clk) begin
-    if (run && (start || busy_q)) begin
-      current_0_q <= start ? syndrome_14 : current_2_q;
-      current_1_q <= start ? syndrome_13 : (groups_left_q == 5'd0) ? {7'd0, marker_q} : current_3_q;
-      current_2_q <= start ? syndrome_12 : current_4_q;
-      current_3_q <= start ? syndrome_11 : current_5_q;
-      current_4_q <= start ? syndrome_10 : current_6_q;
-      current_5_q <= start ? syndrome_9 : current_7_q;
-      current_6_q <= start ? syndrome_8 : current_8_q;
-      current_7_q <= start ? syndrome_7 : current_9_q;
-      current_8_q <= start ? syndrome_6 : current_10_q;
-      current_9_q <= start ? syndrome_5 : current_11_q;
-      current_10_q <= start ? syndrome_4 : current_12_q;
-      current_11_q <= start ? syndrome_3 : current_13_q;
-      current_12_q <= start ? syndrome_2 : current_14_q;
-      current_13_q <= start ? syndrome_1 : current_15_q;
-      current_14_q <= start ? syndrome_0 : current_16_q;
-      current_15_q <= start ? 8'd0 : current_17_q;
-      current_16_q <= start ? 8'd0 : current_18_q;
-      current_17_q <= start ? 8'd0 : current_19_q;
-      current_18_q <= start ? 8'd0 : current_20_q;
-      current_19_q <= start ? 8'd0 : current_21_element;
-      current_20_q <= start ? 8'd0 : current_22_element;
-      current_21_q <= start ? 15'd0 : cell_0_gamma_product ^ cell_0_discrepancy_product;
-      current_22_q <= start ? 15'd0 : cell_1_gamma_product ^ cell_1_discrepancy_product;
-      previous_0_q <= start ? 8'd0 : previous_2_q;
-      previous_1_q <= start ? 8'd0 : previous_3_q;
-      previous_2_q <= start ? 8'd0 : previous_4_q;
-      previous_3_q <= start ? 8'd0 : previous_5_q;
-      previous_4_q <= start ? 8'd0 : previous_6_q;
-      previous_5_q <= start ? 8'd0 : previous_7_q;
-      previous_6_q <= start ? 8'd0 : previous_8_q;
-      previous_7_q <= start ? 8'd0 : previous_9_q;
-      previous_8_q <= start ? 8'd0 : previous_10_q;
-      previous_9_q <= start ? 8'd0 : previous_11_q;
-      previous_10_q <= start ? 8'd0 : previous_12_q;
-      previous_11_q <= start ? 8'd0 : previous_13_q;
-      previous_12_q <= start ? 8'd0 : previous_14_q;
-      previous_13_q <= start ? 8'd0 : previous_15_q;
-      previous_14_q <= start ? 8'd0 : previous_16_q;
-      previous_15_q <= start ? 8'd0 : previous_17_q;
-      previous_16_q <= start ? 8'd0 : previous_18_q;
-      previous_17_q <= start ? 8'd0 : previous_19_q;
-      previous_18_q <= start ? 8'd0 : previous_20_q;
-      previous_19_q <= start ? 8'd0 : previous_21_q;
-      previous_20_q <= start ? 8'd0 : previous_22_q;
-      previous_21_q <= start ? 8'd0 : previous_23_q;
-      previous_22_q <= start ? 8'd0 : swap ? current_0_q : previous_0_q;
-      previous_23_q <= start ? 8'd0 : swap ? current_1_q : previous_1_q;
+      current_0_q <= idle_q ? syndrome_14 : current_2_q;
+      current_1_q <= idle_q ? syndrome_13 : penultimate_q ? {7'd0, marker_q} : current_3_q;
+      current_2_q <= idle_q ? syndrome_12 : current_4_q;
+      current_3_q <= idle_q ? syndrome_11 : current_5_q;
+      current_4_q <= idle_q ? syndrome_10 : current_6_q;
+      current_5_q <= idle_q ? syndrome_9 : current_7_q;
+      current_6_q <= idle_q ? syndrome_8 : current_8_q;
+      current_7_q <= idle_q ? syndrome_7 : current_9_q;
+      current_8_q <= idle_q ? syndrome_6 : current_10_q;
+      current_9_q <= idle_q ? syndrome_5 : current_11_q;
+      current_10_q <= idle_q ? syndrome_4 : current_12_q;
+      current_11_q <= idle_q ? syndrome_3 : current_13_q;
+      current_12_q <= idle_q ? syndrome_2 : current_14_q;
+      current_13_q <= idle_q ? syndrome_1 : current_15_q;
+      current_14_q <= idle_q ? syndrome_0 : current_16_q;
+      current_15_q <= idle_q ? 8'd0 : current_17_q;
+      current_16_q <= idle_q ? 8'd0 : current_18_q;
+      current_17_q <= idle_q ? 8'd0 : current_19_q;
+      current_18_q <= idle_q ? 8'd0 : current_20_q;
+      current_19_q <= idle_q ? 8'd0 : current_21_element;
+      current_20_q <= idle_q ? 8'd0 : current_22_element;
+      current_21_q <= idle_q ? 15'd0 : cell_0_gamma_product ^ cell_0_discrepancy_product;
+      current_22_q <= idle_q ? 15'd0 : cell_1_gamma_product ^ cell_1_discrepancy_product;
+      previous_0_q <= idle_q ? 8'd0 : previous_2_q;
+      previous_1_q <= idle_q ? 8'd0 : previous_3_q;
+      previous_2_q <= idle_q ? 8'd0 : previous_4_q;
+      previous_3_q <= idle_q ? 8'd0 : previous_5_q;
+      previous_4_q <= idle_q ? 8'd0 : previous_6_q;
+      previous_5_q <= idle_q ? 8'd0 : previous_7_q;
+      previous_6_q <= idle_q ? 8'd0 : previous_8_q;
+      previous_7_q <= idle_q ? 8'd0 : previous_9_q;
+      previous_8_q <= idle_q ? 8'd0 : previous_10_q;
+      previous_9_q <= idle_q ? 8'd0 : previous_11_q;
+      previous_10_q <= idle_q ? 8'd0 : previous_12_q;
+      previous_11_q <= idle_q ? 8'd0 : previous_13_q;
+      previous_12_q <= idle_q ? 8'd0 : previous_14_q;
+      previous_13_q <= idle_q ? 8'd0 : previous_15_q;
+      previous_14_q <= idle_q ? 8'd0 : previous_16_q;
+      previous_15_q <= idle_q ? 8'd0 : previous_17_q;
+      previous_16_q <= idle_q ? 8'd0 : previous_18_q;
+      previous_17_q <= idle_q ? 8'd0 : previous_19_q;
+      previous_18_q <= idle_q ? 8'd0 : previous_20_q;
+      previous_19_q <= idle_q ? 8'd0 : previous_21_q;
+      previous_20_q <= idle_q ? 8'd0 : previous_22_q;
+      previous_21_q <= idle_q ? 8'd0 : previous_23_q;
+      previous_22_q <= idle_q ? 8'd0 : swap ? current_0_q : previous_0_q;
+      previous_23_q <= idle_q ? 8'd0 : swap ? current_1_q : previous_1_q;
     end
   end
 
   // The next iteration's control.
   always @(posedge clk) begin
-    if (run && start) begin
+    if (run && idle_q) begin
       doomed_q <= doomed;
     end
   end
 
   always @(posedge clk) begin
-    if (run && (start || groups_end)) begin
-      gamma_q <= start ? 8'd1 : swap ? discrepancy_q : gamma_q;
-      slack_q <= start ? 6'd0 : swap ? ~slack_q : slack_q + 6'd1;
-      discrepancy_q <= start ? syndrome_15 : parked_q;
+    if (move_control_enable_q) begin
+      gamma_q <= idle_q ? 8'd1 : swap ? discrepancy_q : gamma_q;
+      slack_q <= idle_q ? 6'd0 : swap ? ~slack_q : slack_q + 6'd1;
+      discrepancy_q <= idle_q ? syndrome_15 : parked_q;
     end
   end
 

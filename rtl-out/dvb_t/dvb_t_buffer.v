@@ -20,22 +20,16 @@ module dvb_t_buffer (
   (* no_rw_check *)
   reg  [7:0] beats [0:511];
   reg  [8:0] write_address_q;
+  reg  [8:0] read_address_q;
+  reg  [7:0] read_data_q;
 
   always @(posedge clk) begin
     if (rst) begin
       write_address_q <= 9'd0;
-    end else if (run && write) begin
-      write_address_q <= write_address_q + 9'd1;
-    end
-  end
-
-  reg  [8:0] read_address_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
       read_address_q <= 9'd0;
-    end else if (run && read) begin
-      read_address_q <= read_address_q + 9'd1;
+    end else begin
+      write_address_q <= write_address_q + {8'd0, run && write};
+      read_address_q <= read_address_q + {8'd0, run && read};
     end
   end
 
@@ -44,8 +38,6 @@ module dvb_t_buffer (
       beats[write_address_q] <= write_data;
     end
   end
-
-  reg  [7:0] read_data_q;
 
   always @(posedge clk) begin
     if (run && read) begin

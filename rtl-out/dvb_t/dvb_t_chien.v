@@ -40,14 +40,14 @@ module dvb_t_chien (
   reg  [7:0] term_0_q;
 
   wire [7:0] term_0_moved = {
-      term_0_q[3] ^ term_0_q[7],
-      term_0_q[2] ^ term_0_q[6] ^ term_0_q[7],
-      ^(term_0_q & 8'he2),
-      ^(term_0_q & 8'h71),
-      term_0_q[4] ^ term_0_q[5] ^ term_0_q[7],
-      term_0_q[4] ^ term_0_q[6],
-      term_0_q[5],
-      term_0_q[4]
+      term_0_q[3] ^ term_0_q[7],                // 7
+      term_0_q[2] ^ term_0_q[6] ^ term_0_q[7],  // 6
+      ^(term_0_q & 8'he2),                      // 5
+      ^(term_0_q & 8'h71),                      // 4
+      term_0_q[4] ^ term_0_q[5] ^ term_0_q[7],  // 3
+      term_0_q[4] ^ term_0_q[6],                // 2
+      term_0_q[5],                              // 1
+      term_0_q[4]                               // 0
   };
 
   always @(posedge clk) begin
@@ -60,14 +60,14 @@ module dvb_t_chien (
   reg  [7:0] term_1_q;
 
   wire [7:0] term_1_moved = {
-      term_1_q[4],
-      term_1_q[3] ^ term_1_q[7],
-      term_1_q[2] ^ term_1_q[6] ^ term_1_q[7],
-      ^(term_1_q & 8'he2),
-      term_1_q[0] ^ term_1_q[5] ^ term_1_q[6],
-      term_1_q[5] ^ term_1_q[7],
-      term_1_q[6],
-      term_1_q[5]
+      term_1_q[4],                              // 7
+      term_1_q[3] ^ term_1_q[7],                // 6
+      term_1_q[2] ^ term_1_q[6] ^ term_1_q[7],  // 5
+      ^(term_1_q & 8'he2),                      // 4
+      term_1_q[0] ^ term_1_q[5] ^ term_1_q[6],  // 3
+      term_1_q[5] ^ term_1_q[7],                // 2
+      term_1_q[6],                              // 1
+      term_1_q[5]                               // 0
   };
 
   always @(posedge clk) begin
@@ -80,14 +80,14 @@ module dvb_t_chien (
   reg  [7:0] term_2_q;
 
   wire [7:0] term_2_moved = {
-      term_2_q[5],
-      term_2_q[4],
-      term_2_q[3] ^ term_2_q[7],
-      term_2_q[2] ^ term_2_q[6] ^ term_2_q[7],
-      term_2_q[1] ^ term_2_q[6] ^ term_2_q[7],
-      term_2_q[0] ^ term_2_q[6],
-      term_2_q[7],
-      term_2_q[6]
+      term_2_q[5],                              // 7
+      term_2_q[4],                              // 6
+      term_2_q[3] ^ term_2_q[7],                // 5
+      term_2_q[2] ^ term_2_q[6] ^ term_2_q[7],  // 4
+      term_2_q[1] ^ term_2_q[6] ^ term_2_q[7],  // 3
+      term_2_q[0] ^ term_2_q[6],                // 2
+      term_2_q[7],                              // 1
+      term_2_q[6]                               // 0
   };
 
   always @(posedge clk) begin
@@ -100,14 +100,14 @@ module dvb_t_chien (
   reg  [7:0] term_3_q;
 
   wire [7:0] term_3_moved = {
-      term_3_q[6],
-      term_3_q[5],
-      term_3_q[4],
-      term_3_q[3] ^ term_3_q[7],
-      term_3_q[2] ^ term_3_q[7],
-      term_3_q[1] ^ term_3_q[7],
-      term_3_q[0],
-      term_3_q[7]
+      term_3_q[6],                // 7
+      term_3_q[5],                // 6
+      term_3_q[4],                // 5
+      term_3_q[3] ^ term_3_q[7],  // 4
+      term_3_q[2] ^ term_3_q[7],  // 3
+      term_3_q[1] ^ term_3_q[7],  // 2
+      term_3_q[0],                // 1
+      term_3_q[7]                 // 0
   };
 
   always @(posedge clk) begin
@@ -116,12 +116,12 @@ module dvb_t_chien (
     end
   end
 
-  // locator_4 times beta^0 a beat.
+  // locator_4 stays as it is.
   reg  [7:0] term_4_q;
 
   always @(posedge clk) begin
-    if (run) begin
-      term_4_q <= start ? locator_4 : term_4_q;
+    if (run && start) begin
+      term_4_q <= locator_4;
     end
   end
 
@@ -129,14 +129,14 @@ module dvb_t_chien (
   reg  [7:0] term_5_q;
 
   wire [7:0] term_5_moved = {
-      term_5_q[0],
-      term_5_q[7],
-      term_5_q[6],
-      term_5_q[5],
-      term_5_q[0] ^ term_5_q[4],
-      term_5_q[0] ^ term_5_q[3],
-      term_5_q[0] ^ term_5_q[2],
-      term_5_q[1]
+      term_5_q[0],                // 7
+      term_5_q[7],                // 6
+      term_5_q[6],                // 5
+      term_5_q[5],                // 4
+      term_5_q[0] ^ term_5_q[4],  // 3
+      term_5_q[0] ^ term_5_q[3],  // 2
+      term_5_q[0] ^ term_5_q[2],  // 1
+      term_5_q[1]                 // 0
   };
 
   always @(posedge clk) begin
@@ -149,14 +149,14 @@ module dvb_t_chien (
   reg  [7:0] term_6_q;
 
   wire [7:0] term_6_moved = {
-      term_6_q[1],
-      term_6_q[0],
-      term_6_q[7],
-      term_6_q[6],
-      term_6_q[1] ^ term_6_q[5],
-      term_6_q[0] ^ term_6_q[1] ^ term_6_q[4],
-      term_6_q[0] ^ term_6_q[1] ^ term_6_q[3],
-      term_6_q[0] ^ term_6_q[2]
+      term_6_q[1],                              // 7
+      term_6_q[0],                              // 6
+      term_6_q[7],                              // 5
+      term_6_q[6],                              // 4
+      term_6_q[1] ^ term_6_q[5],                // 3
+      term_6_q[0] ^ term_6_q[1] ^ term_6_q[4],  // 2
+      term_6_q[0] ^ term_6_q[1] ^ term_6_q[3],  // 1
+      term_6_q[0] ^ term_6_q[2]                 // 0
   };
 
   always @(posedge clk) begin
@@ -169,14 +169,14 @@ module dvb_t_chien (
   reg  [7:0] term_7_q;
 
   wire [7:0] term_7_moved = {
-      term_7_q[0] ^ term_7_q[2],
-      term_7_q[1],
-      term_7_q[0],
-      term_7_q[7],
-      term_7_q[0] ^ term_7_q[2] ^ term_7_q[6],
-      ^(term_7_q & 8'h27),
-      term_7_q[1] ^ term_7_q[2] ^ term_7_q[4],
-      term_7_q[0] ^ term_7_q[1] ^ term_7_q[3]
+      term_7_q[0] ^ term_7_q[2],                // 7
+      term_7_q[1],                              // 6
+      term_7_q[0],                              // 5
+      term_7_q[7],                              // 4
+      term_7_q[0] ^ term_7_q[2] ^ term_7_q[6],  // 3
+      ^(term_7_q & 8'h27),                      // 2
+      term_7_q[1] ^ term_7_q[2] ^ term_7_q[4],  // 1
+      term_7_q[0] ^ term_7_q[1] ^ term_7_q[3]   // 0
   };
 
   always @(posedge clk) begin
@@ -189,14 +189,14 @@ module dvb_t_chien (
   reg  [7:0] term_8_q;
 
   wire [7:0] term_8_moved = {
-      term_8_q[0] ^ term_8_q[1] ^ term_8_q[3],
-      term_8_q[0] ^ term_8_q[2],
-      term_8_q[1],
-      term_8_q[0],
-      ^(term_8_q & 8'h8b),
-      ^(term_8_q & 8'h4e),
-      term_8_q[2] ^ term_8_q[3] ^ term_8_q[5],
-      term_8_q[1] ^ term_8_q[2] ^ term_8_q[4]
+      term_8_q[0] ^ term_8_q[1] ^ term_8_q[3],  // 7
+      term_8_q[0] ^ term_8_q[2],                // 6
+      term_8_q[1],                              // 5
+      term_8_q[0],                              // 4
+      ^(term_8_q & 8'h8b),                      // 3
+      ^(term_8_q & 8'h4e),                      // 2
+      term_8_q[2] ^ term_8_q[3] ^ term_8_q[5],  // 1
+      term_8_q[1] ^ term_8_q[2] ^ term_8_q[4]   // 0
   };
 
   always @(posedge clk) begin
@@ -209,14 +209,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_0_q;
 
   wire [7:0] evaluator_term_0_moved = {
-      evaluator_term_0_q[4],
-      evaluator_term_0_q[3] ^ evaluator_term_0_q[7],
-      evaluator_term_0_q[2] ^ evaluator_term_0_q[6] ^ evaluator_term_0_q[7],
-      ^(evaluator_term_0_q & 8'he2),
-      evaluator_term_0_q[0] ^ evaluator_term_0_q[5] ^ evaluator_term_0_q[6],
-      evaluator_term_0_q[5] ^ evaluator_term_0_q[7],
-      evaluator_term_0_q[6],
-      evaluator_term_0_q[5]
+      evaluator_term_0_q[4],                                                  // 7
+      evaluator_term_0_q[3] ^ evaluator_term_0_q[7],                          // 6
+      evaluator_term_0_q[2] ^ evaluator_term_0_q[6] ^ evaluator_term_0_q[7],  // 5
+      ^(evaluator_term_0_q & 8'he2),                                          // 4
+      evaluator_term_0_q[0] ^ evaluator_term_0_q[5] ^ evaluator_term_0_q[6],  // 3
+      evaluator_term_0_q[5] ^ evaluator_term_0_q[7],                          // 2
+      evaluator_term_0_q[6],                                                  // 1
+      evaluator_term_0_q[5]                                                   // 0
   };
 
   always @(posedge clk) begin
@@ -229,14 +229,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_1_q;
 
   wire [7:0] evaluator_term_1_moved = {
-      evaluator_term_1_q[5],
-      evaluator_term_1_q[4],
-      evaluator_term_1_q[3] ^ evaluator_term_1_q[7],
-      evaluator_term_1_q[2] ^ evaluator_term_1_q[6] ^ evaluator_term_1_q[7],
-      evaluator_term_1_q[1] ^ evaluator_term_1_q[6] ^ evaluator_term_1_q[7],
-      evaluator_term_1_q[0] ^ evaluator_term_1_q[6],
-      evaluator_term_1_q[7],
-      evaluator_term_1_q[6]
+      evaluator_term_1_q[5],                                                  // 7
+      evaluator_term_1_q[4],                                                  // 6
+      evaluator_term_1_q[3] ^ evaluator_term_1_q[7],                          // 5
+      evaluator_term_1_q[2] ^ evaluator_term_1_q[6] ^ evaluator_term_1_q[7],  // 4
+      evaluator_term_1_q[1] ^ evaluator_term_1_q[6] ^ evaluator_term_1_q[7],  // 3
+      evaluator_term_1_q[0] ^ evaluator_term_1_q[6],                          // 2
+      evaluator_term_1_q[7],                                                  // 1
+      evaluator_term_1_q[6]                                                   // 0
   };
 
   always @(posedge clk) begin
@@ -249,14 +249,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_2_q;
 
   wire [7:0] evaluator_term_2_moved = {
-      evaluator_term_2_q[6],
-      evaluator_term_2_q[5],
-      evaluator_term_2_q[4],
-      evaluator_term_2_q[3] ^ evaluator_term_2_q[7],
-      evaluator_term_2_q[2] ^ evaluator_term_2_q[7],
-      evaluator_term_2_q[1] ^ evaluator_term_2_q[7],
-      evaluator_term_2_q[0],
-      evaluator_term_2_q[7]
+      evaluator_term_2_q[6],                          // 7
+      evaluator_term_2_q[5],                          // 6
+      evaluator_term_2_q[4],                          // 5
+      evaluator_term_2_q[3] ^ evaluator_term_2_q[7],  // 4
+      evaluator_term_2_q[2] ^ evaluator_term_2_q[7],  // 3
+      evaluator_term_2_q[1] ^ evaluator_term_2_q[7],  // 2
+      evaluator_term_2_q[0],                          // 1
+      evaluator_term_2_q[7]                           // 0
   };
 
   always @(posedge clk) begin
@@ -265,12 +265,12 @@ module dvb_t_chien (
     end
   end
 
-  // evaluator_3 times beta^0 a beat.
+  // evaluator_3 stays as it is.
   reg  [7:0] evaluator_term_3_q;
 
   always @(posedge clk) begin
-    if (run) begin
-      evaluator_term_3_q <= start ? evaluator_3 : evaluator_term_3_q;
+    if (run && start) begin
+      evaluator_term_3_q <= evaluator_3;
     end
   end
 
@@ -278,14 +278,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_4_q;
 
   wire [7:0] evaluator_term_4_moved = {
-      evaluator_term_4_q[0],
-      evaluator_term_4_q[7],
-      evaluator_term_4_q[6],
-      evaluator_term_4_q[5],
-      evaluator_term_4_q[0] ^ evaluator_term_4_q[4],
-      evaluator_term_4_q[0] ^ evaluator_term_4_q[3],
-      evaluator_term_4_q[0] ^ evaluator_term_4_q[2],
-      evaluator_term_4_q[1]
+      evaluator_term_4_q[0],                          // 7
+      evaluator_term_4_q[7],                          // 6
+      evaluator_term_4_q[6],                          // 5
+      evaluator_term_4_q[5],                          // 4
+      evaluator_term_4_q[0] ^ evaluator_term_4_q[4],  // 3
+      evaluator_term_4_q[0] ^ evaluator_term_4_q[3],  // 2
+      evaluator_term_4_q[0] ^ evaluator_term_4_q[2],  // 1
+      evaluator_term_4_q[1]                           // 0
   };
 
   always @(posedge clk) begin
@@ -298,14 +298,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_5_q;
 
   wire [7:0] evaluator_term_5_moved = {
-      evaluator_term_5_q[1],
-      evaluator_term_5_q[0],
-      evaluator_term_5_q[7],
-      evaluator_term_5_q[6],
-      evaluator_term_5_q[1] ^ evaluator_term_5_q[5],
-      evaluator_term_5_q[0] ^ evaluator_term_5_q[1] ^ evaluator_term_5_q[4],
-      evaluator_term_5_q[0] ^ evaluator_term_5_q[1] ^ evaluator_term_5_q[3],
-      evaluator_term_5_q[0] ^ evaluator_term_5_q[2]
+      evaluator_term_5_q[1],                                                  // 7
+      evaluator_term_5_q[0],                                                  // 6
+      evaluator_term_5_q[7],                                                  // 5
+      evaluator_term_5_q[6],                                                  // 4
+      evaluator_term_5_q[1] ^ evaluator_term_5_q[5],                          // 3
+      evaluator_term_5_q[0] ^ evaluator_term_5_q[1] ^ evaluator_term_5_q[4],  // 2
+      evaluator_term_5_q[0] ^ evaluator_term_5_q[1] ^ evaluator_term_5_q[3],  // 1
+      evaluator_term_5_q[0] ^ evaluator_term_5_q[2]                           // 0
   };
 
   always @(posedge clk) begin
@@ -318,14 +318,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_6_q;
 
   wire [7:0] evaluator_term_6_moved = {
-      evaluator_term_6_q[0] ^ evaluator_term_6_q[2],
-      evaluator_term_6_q[1],
-      evaluator_term_6_q[0],
-      evaluator_term_6_q[7],
-      evaluator_term_6_q[0] ^ evaluator_term_6_q[2] ^ evaluator_term_6_q[6],
-      ^(evaluator_term_6_q & 8'h27),
-      evaluator_term_6_q[1] ^ evaluator_term_6_q[2] ^ evaluator_term_6_q[4],
-      evaluator_term_6_q[0] ^ evaluator_term_6_q[1] ^ evaluator_term_6_q[3]
+      evaluator_term_6_q[0] ^ evaluator_term_6_q[2],                          // 7
+      evaluator_term_6_q[1],                                                  // 6
+      evaluator_term_6_q[0],                                                  // 5
+      evaluator_term_6_q[7],                                                  // 4
+      evaluator_term_6_q[0] ^ evaluator_term_6_q[2] ^ evaluator_term_6_q[6],  // 3
+      ^(evaluator_term_6_q & 8'h27),                                          // 2
+      evaluator_term_6_q[1] ^ evaluator_term_6_q[2] ^ evaluator_term_6_q[4],  // 1
+      evaluator_term_6_q[0] ^ evaluator_term_6_q[1] ^ evaluator_term_6_q[3]   // 0
   };
 
   always @(posedge clk) begin
@@ -338,14 +338,14 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_7_q;
 
   wire [7:0] evaluator_term_7_moved = {
-      evaluator_term_7_q[0] ^ evaluator_term_7_q[1] ^ evaluator_term_7_q[3],
-      evaluator_term_7_q[0] ^ evaluator_term_7_q[2],
-      evaluator_term_7_q[1],
-      evaluator_term_7_q[0],
-      ^(evaluator_term_7_q & 8'h8b),
-      ^(evaluator_term_7_q & 8'h4e),
-      evaluator_term_7_q[2] ^ evaluator_term_7_q[3] ^ evaluator_term_7_q[5],
-      evaluator_term_7_q[1] ^ evaluator_term_7_q[2] ^ evaluator_term_7_q[4]
+      evaluator_term_7_q[0] ^ evaluator_term_7_q[1] ^ evaluator_term_7_q[3],  // 7
+      evaluator_term_7_q[0] ^ evaluator_term_7_q[2],                          // 6
+      evaluator_term_7_q[1],                                                  // 5
+      evaluator_term_7_q[0],                                                  // 4
+      ^(evaluator_term_7_q & 8'h8b),                                          // 3
+      ^(evaluator_term_7_q & 8'h4e),                                          // 2
+      evaluator_term_7_q[2] ^ evaluator_term_7_q[3] ^ evaluator_term_7_q[5],  // 1
+      evaluator_term_7_q[1] ^ evaluator_term_7_q[2] ^ evaluator_term_7_q[4]   // 0
   };
 
   always @(posedge clk) begin
@@ -358,41 +358,35 @@ module dvb_t_chien (
   wire [31:0] slopes_operand = {term_7_q, term_5_q, term_3_q, term_1_q};
 
   wire [7:0] slopes = {
-      ^(slopes_operand & 32'h80808080),
-      ^(slopes_operand & 32'h40404040),
-      ^(slopes_operand & 32'h20202020),
-      ^(slopes_operand & 32'h10101010),
-      ^(slopes_operand & 32'h08080808),
-      ^(slopes_operand & 32'h04040404),
-      ^(slopes_operand & 32'h02020202),
-      ^(slopes_operand & 32'h01010101)
+      ^(slopes_operand & 32'h80808080),  // 7
+      ^(slopes_operand & 32'h40404040),  // 6
+      ^(slopes_operand & 32'h20202020),  // 5
+      ^(slopes_operand & 32'h10101010),  // 4
+      ^(slopes_operand & 32'h08080808),  // 3
+      ^(slopes_operand & 32'h04040404),  // 2
+      ^(slopes_operand & 32'h02020202),  // 1
+      ^(slopes_operand & 32'h01010101)   // 0
   };
 
   reg  [7:0] slope_0_q;
-
-  always @(posedge clk) begin
-    if (run) begin
-      slope_0_q <= slopes;
-    end
-  end
-
   wire [39:0] rests_operand = {term_8_q, term_6_q, term_4_q, term_2_q, term_0_q};
 
   wire [7:0] rests = {
-      ^(rests_operand & 40'h8080808080),
-      ^(rests_operand & 40'h4040404040),
-      ^(rests_operand & 40'h2020202020),
-      ^(rests_operand & 40'h1010101010),
-      ^(rests_operand & 40'h0808080808),
-      ^(rests_operand & 40'h0404040404),
-      ^(rests_operand & 40'h0202020202),
-      ^(rests_operand & 40'h0101010101)
+      ^(rests_operand & 40'h8080808080),  // 7
+      ^(rests_operand & 40'h4040404040),  // 6
+      ^(rests_operand & 40'h2020202020),  // 5
+      ^(rests_operand & 40'h1010101010),  // 4
+      ^(rests_operand & 40'h0808080808),  // 3
+      ^(rests_operand & 40'h0404040404),  // 2
+      ^(rests_operand & 40'h0202020202),  // 1
+      ^(rests_operand & 40'h0101010101)   // 0
   };
 
   reg  [7:0] rest_0_q;
 
   always @(posedge clk) begin
     if (run) begin
+      slope_0_q <= slopes;
       rest_0_q <= rests;
     end
   end
@@ -405,14 +399,14 @@ module dvb_t_chien (
   };
 
   wire [7:0] values = {
-      ^(values_operand & 64'h8080808080808080),
-      ^(values_operand & 64'h4040404040404040),
-      ^(values_operand & 64'h2020202020202020),
-      ^(values_operand & 64'h1010101010101010),
-      ^(values_operand & 64'h0808080808080808),
-      ^(values_operand & 64'h0404040404040404),
-      ^(values_operand & 64'h0202020202020202),
-      ^(values_operand & 64'h0101010101010101)
+      ^(values_operand & 64'h8080808080808080),  // 7
+      ^(values_operand & 64'h4040404040404040),  // 6
+      ^(values_operand & 64'h2020202020202020),  // 5
+      ^(values_operand & 64'h1010101010101010),  // 4
+      ^(values_operand & 64'h0808080808080808),  // 3
+      ^(values_operand & 64'h0404040404040404),  // 2
+      ^(values_operand & 64'h0202020202020202),  // 1
+      ^(values_operand & 64'h0101010101010101)   // 0
   };
 
   reg  [7:0] value_0_q;

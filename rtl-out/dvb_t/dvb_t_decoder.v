@@ -28,29 +28,34 @@ module dvb_t_decoder (
 );
 
   wire run;
+  wire run_next;
+
   wire framer_ready;
   wire framer_valid;
+  wire framer_advance;
   wire [7:0] framer_data;
   wire framer_first;
   wire framer_last;
   wire framer_doomed;
-
   dvb_t_decoder_framer framer (
-    .clk     (clk),
-    .rst     (rst),
-    .run     (run),
-    .s_valid (s_axis_tvalid),
-    .s_last  (s_axis_tlast),
-    .s_data  (s_axis_tdata),
-    .ready   (framer_ready),
-    .valid   (framer_valid),
-    .data    (framer_data),
-    .first   (framer_first),
-    .last    (framer_last),
-    .doomed  (framer_doomed)
+    .clk      (clk),
+    .rst      (rst),
+    .run      (run),
+    .s_valid  (s_axis_tvalid),
+    .s_last   (s_axis_tlast),
+    .s_data   (s_axis_tdata),
+    .ready    (framer_ready),
+    .valid    (framer_valid),
+    .run_next (run_next),
+    .advance  (framer_advance),
+    .data     (framer_data),
+    .first    (framer_first),
+    .last     (framer_last),
+    .doomed   (framer_doomed)
   );
 
   assign s_axis_tready = framer_ready;
+
   wire syndrome_done;
   wire syndrome_doomed_out;
   wire [7:0] syndrome_syndrome_0;
@@ -69,12 +74,12 @@ module dvb_t_decoder (
   wire [7:0] syndrome_syndrome_13;
   wire [7:0] syndrome_syndrome_14;
   wire [7:0] syndrome_syndrome_15;
-
   dvb_t_syndrome syndrome (
     .clk         (clk),
     .rst         (rst),
     .run         (run),
     .valid       (framer_valid),
+    .advance     (framer_advance),
     .first       (framer_first),
     .last        (framer_last),
     .data        (framer_data),
@@ -119,7 +124,6 @@ module dvb_t_decoder (
   wire [7:0] berlekamp_evaluator_7;
   wire [3:0] berlekamp_degree;
   wire berlekamp_hopeless;
-
   dvb_t_berlekamp berlekamp (
     .clk         (clk),
     .rst         (rst),
@@ -142,6 +146,7 @@ module dvb_t_decoder (
     .syndrome_14 (syndrome_syndrome_14),
     .syndrome_15 (syndrome_syndrome_15),
     .doomed      (syndrome_doomed_out),
+    .run_next    (run_next),
     .done        (berlekamp_done),
     .locator_0   (berlekamp_locator_0),
     .locator_1   (berlekamp_locator_1),
@@ -166,22 +171,15 @@ module dvb_t_decoder (
 
   // The sequencer follows the search's beats down the pipeline.
   reg  start_p1_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      start_p1_q <= 1'b0;
-    end else if (run) begin
-      start_p1_q <= berlekamp_done;
-    end
-  end
-
   reg  start_p2_q;
 
   always @(posedge clk) begin
     if (rst) begin
+      start_p1_q <= 1'b0;
       start_p2_q <= 1'b0;
-    end else if (run) begin
-      start_p2_q <= start_p1_q;
+    end else begin
+      start_p1_q <= (run && berlekamp_done) || (!run && start_p1_q);
+      start_p2_q <= (run && start_p1_q) || (!run && start_p2_q);
     end
   end
 
@@ -189,7 +187,6 @@ module dvb_t_decoder (
   wire sequencer_last_round;
   wire sequencer_load;
   wire sequencer_offer;
-
   dvb_t_sequencer sequencer (
     .clk        (clk),
     .rst        (rst),
@@ -202,35 +199,27 @@ module dvb_t_decoder (
   );
 
   reg  sequencer_last_round_p1_q;
+  reg  sequencer_load_p1_q;
+  reg  sequencer_offer_p1_q;
 
   always @(posedge clk) begin
     if (run) begin
       sequencer_last_round_p1_q <= sequencer_last_round;
-    end
-  end
-
-  reg  sequencer_load_p1_q;
-
-  always @(posedge clk) begin
-    if (run) begin
       sequencer_load_p1_q <= sequencer_load;
     end
   end
 
-  reg  sequencer_offer_p1_q;
-
   always @(posedge clk) begin
     if (rst) begin
       sequencer_offer_p1_q <= 1'b0;
-    end else if (run) begin
-      sequencer_offer_p1_q <= sequencer_offer;
+    end else begin
+      sequencer_offer_p1_q <= (run && sequencer_offer) || (!run && sequencer_offer_p1_q);
     end
   end
 
   wire [7:0] chien_slope_0;
   wire [7:0] chien_value_0;
   wire chien_roots;
-
   dvb_t_chien chien (
     .clk         (clk),
     .run         (run),
@@ -258,7 +247,6 @@ module dvb_t_decoder (
   );
 
   wire [7:0] forney_corrections;
-
   dvb_t_forney forney (
     .clk         (clk),
     .run         (run),
@@ -269,7 +257,6 @@ module dvb_t_decoder (
   );
 
   wire [4:0] verdict_status;
-
   dvb_t_verdict verdict (
     .clk      (clk),
     .rst      (rst),
@@ -282,7 +269,6 @@ module dvb_t_decoder (
   );
 
   wire [7:0] buffer_read_data;
-
   dvb_t_buffer buffer (
     .clk        (clk),
     .rst        (rst),
@@ -296,16 +282,17 @@ module dvb_t_decoder (
   // The corrected beat.
   wire [7:0] corrected = buffer_read_data ^ forney_corrections;
   reg  offer_q;
+  reg  [7:0] data_q;
+  reg  last_q;
+  reg  [4:0] status_q;
 
   always @(posedge clk) begin
     if (rst) begin
       offer_q <= 1'b0;
-    end else if (run) begin
-      offer_q <= sequencer_offer_p1_q;
+    end else begin
+      offer_q <= (run && sequencer_offer_p1_q) || (!run && offer_q);
     end
   end
-
-  reg  [7:0] data_q;
 
   always @(posedge clk) begin
     if (run && sequencer_load_p1_q) begin
@@ -313,28 +300,19 @@ module dvb_t_decoder (
     end
   end
 
-  reg  last_q;
-
   always @(posedge clk) begin
     if (run) begin
       last_q <= sequencer_last_round_p1_q;
-    end
-  end
-
-  reg  [4:0] status_q;
-
-  always @(posedge clk) begin
-    if (run) begin
       status_q <= sequencer_last_round_p1_q ? verdict_status : 5'd0;
     end
   end
 
   wire skid_run;
+  wire skid_run_next;
   wire skid_m_valid;
   wire [7:0] skid_m_data;
   wire skid_m_last;
   wire [4:0] skid_m_status;
-
   dvb_t_decoder_skid skid (
     .clk      (clk),
     .rst      (rst),
@@ -344,6 +322,7 @@ module dvb_t_decoder (
     .status   (status_q),
     .m_ready  (m_axis_tready),
     .run      (skid_run),
+    .run_next (skid_run_next),
     .m_valid  (skid_m_valid),
     .m_data   (skid_m_data),
     .m_last   (skid_m_last),
@@ -351,6 +330,7 @@ module dvb_t_decoder (
   );
 
   assign run = skid_run;
+  assign run_next = skid_run_next;
   assign m_axis_tdata = skid_m_data;
   assign m_axis_tvalid = skid_m_valid;
   assign m_axis_tlast = skid_m_last;

@@ -8,18 +8,20 @@
 `default_nettype none
 
 module dvb_t_decoder_framer (
-  input  wire       clk,      // clock, rising edge
-  input  wire       rst,      // synchronous reset, active high
-  input  wire       run,      // clock enable of the whole core
-  input  wire       s_valid,  // the source offers a beat
-  input  wire       s_last,   // the source ends its word here
-  input  wire [7:0] s_data,   // its symbols, the first lowest
-  output wire       ready,    // the source's beat is taken
-  output wire       valid,    // a beat has entered
-  output wire [7:0] data,     // its symbols, the first lowest
-  output wire       first,    // it holds a word's first symbol
-  output wire       last,     // it holds a word's last symbol
-  output wire       doomed    // on the last beat: the word fails whatever it holds
+  input  wire       clk,       // clock, rising edge
+  input  wire       rst,       // synchronous reset, active high
+  input  wire       run,       // clock enable of the whole core
+  input  wire       s_valid,   // the source offers a beat
+  input  wire       s_last,    // the source ends its word here
+  input  wire [7:0] s_data,    // its symbols, the first lowest
+  output wire       ready,     // the source's beat is taken
+  output wire       valid,     // a beat has entered
+  input  wire       run_next,  // `run` on the next clock
+  output wire       advance,   // a beat has entered, and this clock is a step
+  output wire [7:0] data,      // its symbols, the first lowest
+  output wire       first,     // it holds a word's first symbol
+  output wire       last,      // it holds a word's last symbol
+  output wire       doomed     // on the last beat: the word fails whatever it holds
 );
 
   reg  padding_q;
@@ -28,18 +30,18 @@ module dvb_t_decoder_framer (
   // The counters run down to -1, so that their top bits mark the end.
   reg  at_first_q;
   reg  [8:0] rounds_left_q;
+  wire frame_ends = rounds_left_q[8];
 
   always @(posedge clk) begin
     if (rst) begin
       rounds_left_q <= 9'd202;
       at_first_q <= 1'b1;
-    end else if (run && enters) begin
-      rounds_left_q <= rounds_left_q[8] ? 9'd202 : rounds_left_q - 9'd1;
-      at_first_q <= rounds_left_q[8];
+    end else begin
+      rounds_left_q <=
+          (run && enters && rounds_left_q[8]) ? 9'd202 : rounds_left_q + {9{run && enters}};
+      at_first_q <= (run && enters && rounds_left_q[8]) || (!(run && enters) && at_first_q);
     end
   end
-
-  wire frame_ends = rounds_left_q[8];
 
   // A beat enters from the source, or is made up.
   assign enters = padding_q || s_valid;
@@ -47,8 +49,10 @@ module dvb_t_decoder_framer (
   always @(posedge clk) begin
     if (rst) begin
       padding_q <= 1'b0;
-    end else if (run && enters) begin
-      padding_q <= !frame_ends && (padding_q || s_last);
+    end else begin
+      padding_q <=
+          (run && enters && (!frame_ends && (padding_q || s_last))) ||
+          (!(run && enters) && padding_q);
     end
   end
 
@@ -60,12 +64,23 @@ module dvb_t_decoder_framer (
   always @(posedge clk) begin
     if (rst) begin
       valid_q <= 1'b0;
-    end else if (run) begin
-      valid_q <= enters;
+    end else begin
+      valid_q <= (run && enters) || (!run && valid_q);
     end
   end
 
   assign valid = valid_q;
+  reg  advance_q;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      advance_q <= 1'b0;
+    end else begin
+      advance_q <= run_next && (run ? enters : valid_q);
+    end
+  end
+
+  assign advance = advance_q;
   reg  [7:0] data_q;
 
   always @(posedge clk) begin

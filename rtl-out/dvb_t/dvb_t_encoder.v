@@ -24,14 +24,16 @@ module dvb_t_encoder (
 );
 
   wire run;
+  wire run_next;
+
   wire framer_ready;
   wire framer_valid;
+  wire framer_advance;
   wire [7:0] framer_data;
   wire framer_first;
   wire framer_last;
   wire framer_message;
   wire framer_message_end;
-
   dvb_t_encoder_framer framer (
     .clk         (clk),
     .rst         (rst),
@@ -41,6 +43,8 @@ module dvb_t_encoder (
     .s_data      (s_axis_tdata),
     .ready       (framer_ready),
     .valid       (framer_valid),
+    .run_next    (run_next),
+    .advance     (framer_advance),
     .data        (framer_data),
     .first       (framer_first),
     .last        (framer_last),
@@ -49,29 +53,28 @@ module dvb_t_encoder (
   );
 
   assign s_axis_tready = framer_ready;
-  wire [7:0] remainder_encoded;
 
+  wire [7:0] remainder_encoded;
   dvb_t_remainder remainder (
     .clk     (clk),
     .rst     (rst),
     .run     (run),
-    .valid   (framer_valid),
+    .advance (framer_advance),
     .data    (framer_data),
     .message (framer_message),
     .encoded (remainder_encoded)
   );
 
   reg  offer_q;
+  reg  last_q;
 
   always @(posedge clk) begin
     if (rst) begin
       offer_q <= 1'b0;
-    end else if (run) begin
-      offer_q <= framer_valid;
+    end else begin
+      offer_q <= (run && framer_valid) || (!run && offer_q);
     end
   end
-
-  reg  last_q;
 
   always @(posedge clk) begin
     if (run) begin
@@ -80,24 +83,26 @@ module dvb_t_encoder (
   end
 
   wire skid_run;
+  wire skid_run_next;
   wire skid_m_valid;
   wire [7:0] skid_m_data;
   wire skid_m_last;
-
   dvb_t_encoder_skid skid (
-    .clk     (clk),
-    .rst     (rst),
-    .offer   (offer_q),
-    .data    (remainder_encoded),
-    .last    (last_q),
-    .m_ready (m_axis_tready),
-    .run     (skid_run),
-    .m_valid (skid_m_valid),
-    .m_data  (skid_m_data),
-    .m_last  (skid_m_last)
+    .clk      (clk),
+    .rst      (rst),
+    .offer    (offer_q),
+    .data     (remainder_encoded),
+    .last     (last_q),
+    .m_ready  (m_axis_tready),
+    .run      (skid_run),
+    .run_next (skid_run_next),
+    .m_valid  (skid_m_valid),
+    .m_data   (skid_m_data),
+    .m_last   (skid_m_last)
   );
 
   assign run = skid_run;
+  assign run_next = skid_run_next;
   assign m_axis_tdata = skid_m_data;
   assign m_axis_tvalid = skid_m_valid;
   assign m_axis_tlast = skid_m_last;

@@ -1,6 +1,6 @@
 // The output register, and a spare one behind it. When the sink stalls, the spare takes the beat
-// that was under way and `run` falls, which stops the whole core. So m_ready reaches only the
-// flip-flops in this module.
+// that was under way and `run` falls, which stops the whole core. So m_ready reaches few
+// flip-flops, and no clock enable outside this module.
 //
 // Code: dvb-t: Reed-Solomon (204,188), t = 8, d = 17, GF(2^8) over 0x11d, roots a^0..a^15,
 // shortened from 255
@@ -9,54 +9,50 @@
 `default_nettype none
 
 module dvb_t_encoder_skid (
-  input  wire       clk,      // clock, rising edge
-  input  wire       rst,      // synchronous reset, active high
-  input  wire       offer,    // the pipeline's last stage holds a beat
-  input  wire [7:0] data,     // part of that beat
-  input  wire       last,     // part of that beat
-  input  wire       m_ready,  // the sink takes the output
-  output wire       run,      // clock enable of the whole core
-  output wire       m_valid,  // the output holds a beat
-  output wire [7:0] m_data,   // part of that beat
-  output wire       m_last    // part of that beat
+  input  wire       clk,       // clock, rising edge
+  input  wire       rst,       // synchronous reset, active high
+  input  wire       offer,     // the pipeline's last stage holds a beat
+  input  wire [7:0] data,      // part of that beat
+  input  wire       last,      // part of that beat
+  input  wire       m_ready,   // the sink takes the output
+  output wire       run,       // clock enable of the whole core
+  output wire       run_next,  // `run` on the next clock
+  output wire       m_valid,   // the output holds a beat
+  output wire [7:0] m_data,    // part of that beat
+  output wire       m_last     // part of that beat
 );
 
   // The spare is empty exactly while `run` is high.
   reg  run_q;
   reg  m_valid_q;
   wire free = !m_valid_q || m_ready;
+  wire run_d = m_ready || (run_q && !(offer && m_valid_q));
 
   always @(posedge clk) begin
     if (rst) begin
       run_q <= 1'b1;
       m_valid_q <= 1'b0;
     end else begin
-      run_q <= free || (run_q && !offer);
+      run_q <= run_d;
       m_valid_q <= !free || !run_q || offer;
     end
   end
 
   assign run = run_q;
+  assign run_next = run_d;
   assign m_valid = m_valid_q;
 
   // The beat.
   reg  [7:0] spare_data_q;
+  reg  spare_last_q;
+  reg  [7:0] m_data_q;
 
   always @(posedge clk) begin
     if (run_q) begin
       spare_data_q <= data;
-    end
-  end
-
-  reg  spare_last_q;
-
-  always @(posedge clk) begin
-    if (run_q) begin
       spare_last_q <= last;
     end
   end
-
-  reg  [7:0] m_data_q;
 
   always @(posedge clk) begin
     if (free) begin

@@ -17,7 +17,6 @@ module dvb_t_forney (
 
   // Lane 0.
   wire [7:0] slope_0_inv_inverse;
-
   dvb_t_gf_inverse slope_0_inv (
     .clk     (clk),
     .run     (run),
@@ -34,7 +33,6 @@ module dvb_t_forney (
   end
 
   wire [14:0] quotient_0_product;
-
   dvb_t_gf_mul quotient_0 (
     .a       (value_0_p1_q),
     .b       (slope_0_inv_inverse),
@@ -50,7 +48,6 @@ module dvb_t_forney (
   end
 
   wire [7:0] error_0_element;
-
   dvb_t_gf_reduce error_0 (
     .product (quotient_0_q),
     .element (error_0_element)

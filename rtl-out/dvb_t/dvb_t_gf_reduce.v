@@ -12,14 +12,14 @@ module dvb_t_gf_reduce (
 );
 
   assign element = {
-      ^(product & 15'h3880),
-      ^(product & 15'h1c40),
-      ^(product & 15'h0e20),
-      ^(product & 15'h4710),
-      ^(product & 15'h1b08),
-      ^(product & 15'h3504),
-      ^(product & 15'h6202),
-      ^(product & 15'h7101)
+      ^(product & 15'h3880),  // 7
+      ^(product & 15'h1c40),  // 6
+      ^(product & 15'h0e20),  // 5
+      ^(product & 15'h4710),  // 4
+      ^(product & 15'h1b08),  // 3
+      ^(product & 15'h3504),  // 2
+      ^(product & 15'h6202),  // 1
+      ^(product & 15'h7101)   // 0
   };
 
 endmodule

@@ -1,5 +1,6 @@
 // Divides the message by the generator polynomial, a beat at a time, and then shifts the parity
-// out. `parity_q` has the symbol that is sent first at its low end.
+// out. `parity` has the symbol that is sent first at its low end. The register is cut before the
+// feedback fans out: it holds the feedback, and the rest of the parity without it.
 //
 // Where the message does not fill its last beat, it is divided as if zeros led it, which changes
 // nothing, and the parity's first symbols fill that beat up.
@@ -14,171 +15,180 @@ module dvb_t_remainder (
   input  wire       clk,      // clock, rising edge
   input  wire       rst,      // synchronous reset, active high
   input  wire       run,      // clock enable of the whole core
-  input  wire       valid,    // a beat has entered
+  input  wire       advance,  // a beat has entered, and this clock is a step
   input  wire [7:0] data,     // its message symbols, the first lowest, and zeros behind them
   input  wire       message,  // it holds a message symbol
   output wire [7:0] encoded   // the codeword's beat, a step later
 );
 
-  reg  [127:0] parity_q;
+  // The parity so far.
+  reg  [7:0] feedback_q;
+  reg  [119:0] rest_q;
 
-  // The quotient's next symbols: the message, less the parity so far.
-  wire [7:0] negated = parity_q[7:0];
-  wire [7:0] feedback = (data ^ negated) & {8{message}};
-
-  wire [13:0] feedback_times_g_shared = {
-      feedback[1] ^ feedback[6],
-      feedback[2] ^ feedback[7],
-      feedback[3] ^ feedback[5],
-      feedback[2] ^ feedback[6],
-      feedback[1] ^ feedback[7],
-      feedback[2] ^ feedback[3],
-      feedback[4] ^ feedback[5],
-      feedback[6] ^ feedback[7],
-      feedback[3] ^ feedback[4],
-      feedback[0] ^ feedback[7],
-      feedback[5] ^ feedback[6],
-      feedback[1] ^ feedback[2],
-      feedback[0] ^ feedback[4] ^ feedback[5],
-      feedback[3] ^ feedback[6] ^ feedback[7]
+  wire [8:0] feedback_times_g_shared = {
+      feedback_q[6] ^ feedback_q[7],                  // 8
+      feedback_q[3] ^ feedback_q[5],                  // 7
+      feedback_q[3] ^ feedback_q[4],                  // 6
+      feedback_q[4] ^ feedback_q[5],                  // 5
+      feedback_q[3] ^ feedback_q[4] ^ feedback_q[5],  // 4
+      feedback_q[0] ^ feedback_q[1] ^ feedback_q[2],  // 3
+      feedback_q[0] ^ feedback_q[2],                  // 2
+      feedback_q[1] ^ feedback_q[2],                  // 1
+      feedback_q[0] ^ feedback_q[1]                   // 0
   };
 
   wire [127:0] feedback_times_g = {
-      feedback_times_g_shared[5] ^ feedback_times_g_shared[12],
-      feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback[0] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[3],
-      feedback[1] ^ feedback_times_g_shared[1],
-      feedback[2] ^ feedback_times_g_shared[4],
-      feedback[4] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[13],
-      feedback[3] ^ feedback_times_g_shared[1],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[12],
-      feedback[4] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[9],
-      feedback_times_g_shared[0] ^ feedback_times_g_shared[1],
-      feedback[2] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[7],
-      feedback[1] ^ feedback_times_g_shared[5],
-      feedback[0] ^ feedback[5] ^ feedback_times_g_shared[0],
-      feedback[4] ^ feedback[7],
-      feedback_times_g_shared[0],
-      feedback_times_g_shared[8],
-      feedback_times_g_shared[2],
-      feedback[1] ^ feedback_times_g_shared[4],
-      feedback[6] ^ feedback_times_g_shared[4],
-      feedback[2] ^ feedback[5] ^ feedback_times_g_shared[0],
-      feedback[1] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[5],
+      feedback_q[2] ^ feedback_q[7] ^ feedback_times_g_shared[6],
+      feedback_q[3] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[8],
+      feedback_q[5] ^ feedback_q[6] ^ feedback_times_g_shared[3],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[0] ^ feedback_times_g_shared[4],
+      feedback_q[2] ^ feedback_q[5] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_times_g_shared[6],
+      feedback_q[0] ^ feedback_times_g_shared[7] ^ feedback_times_g_shared[8],
+      feedback_q[4] ^ feedback_q[7],
+      feedback_q[3] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_q[3],
       feedback_times_g_shared[1],
+      feedback_q[7] ^ feedback_times_g_shared[0],
+      feedback_q[0] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_times_g_shared[7] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_q[6] ^ feedback_times_g_shared[4],
+      feedback_q[0] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[6],
+      feedback_q[5] ^ feedback_q[6] ^ feedback_times_g_shared[1],
+      feedback_q[7] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[0] ^ feedback_q[6] ^ feedback_times_g_shared[6],
+      feedback_q[2] ^ feedback_q[7] ^ feedback_times_g_shared[7],
       feedback_times_g_shared[5],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[3],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[9],
-      feedback[0] ^ feedback[6] ^ feedback_times_g_shared[5],
-      feedback[5] ^ feedback[7] ^ feedback_times_g_shared[8],
-      feedback_times_g_shared[7],
-      feedback_times_g_shared[0] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[7],
-      feedback_times_g_shared[4] ^ feedback_times_g_shared[5],
-      feedback[2] ^ feedback_times_g_shared[0],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[6],
-      feedback[1] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[1],
-      feedback[2] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[1],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[5],
-      feedback[3] ^ feedback[6],
-      feedback[0] ^ feedback[4] ^ feedback_times_g_shared[13],
-      feedback[4] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback[0] ^ feedback[5] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback[4] ^ feedback_times_g_shared[10],
-      feedback[1] ^ feedback_times_g_shared[11],
-      feedback[2] ^ feedback[4] ^ feedback_times_g_shared[4],
-      feedback[1] ^ feedback_times_g_shared[0],
-      feedback[7] ^ feedback_times_g_shared[1],
-      feedback_times_g_shared[8],
-      feedback[4] ^ feedback_times_g_shared[13],
-      feedback_times_g_shared[4] ^ feedback_times_g_shared[11],
-      feedback[1] ^ feedback_times_g_shared[3],
-      feedback_times_g_shared[1],
-      feedback_times_g_shared[5],
-      feedback_times_g_shared[8],
-      feedback[2] ^ feedback_times_g_shared[3],
-      feedback[4] ^ feedback_times_g_shared[6],
-      feedback[3] ^ feedback_times_g_shared[9],
-      feedback_times_g_shared[4] ^ feedback_times_g_shared[10],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[10],
-      feedback[5] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[9],
-      feedback[0] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[10],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[11],
-      feedback[1] ^ feedback_times_g_shared[3],
-      feedback_times_g_shared[10],
-      feedback[4] ^ feedback[6] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[4],
-      feedback[0] ^ feedback[1] ^ feedback[5] ^ feedback_times_g_shared[0],
-      feedback[4],
-      feedback[3] ^ feedback[7],
-      feedback[2] ^ feedback_times_g_shared[6],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[9],
-      feedback[0] ^ feedback_times_g_shared[3],
-      feedback[5] ^ feedback[7],
-      feedback[6],
-      feedback[5],
-      feedback_times_g_shared[0] ^ feedback_times_g_shared[7],
-      feedback[2] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[5],
-      feedback[5] ^ feedback[7] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[5],
-      feedback[0] ^ feedback[4] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback[4] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[4],
-      feedback[1] ^ feedback_times_g_shared[1],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[4],
-      feedback[4] ^ feedback[7] ^ feedback_times_g_shared[3],
-      feedback[1] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[5],
-      feedback[0] ^ feedback[2] ^ feedback_times_g_shared[0],
-      feedback[7] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[3],
-      feedback[1] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[6],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[9],
-      feedback[1] ^ feedback[5] ^ feedback_times_g_shared[0],
-      feedback[3] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[3],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[2],
-      feedback[1] ^ feedback_times_g_shared[6],
-      feedback[0] ^ feedback_times_g_shared[3],
-      feedback[7] ^ feedback_times_g_shared[7],
-      feedback[4] ^ feedback_times_g_shared[0],
-      feedback[7] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[11],
-      feedback[2] ^ feedback[4] ^ feedback_times_g_shared[4],
-      feedback[3],
-      feedback_times_g_shared[12],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_q[7] ^ feedback_times_g_shared[6],
+      feedback_q[2] ^ feedback_q[3] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[3] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[2] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[4],
+      feedback_q[3] ^ feedback_q[6],
+      feedback_q[4] ^ feedback_q[6] ^ feedback_times_g_shared[0],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[3] ^ feedback_times_g_shared[7] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_q[4] ^ feedback_q[6],
+      feedback_q[1] ^ feedback_times_g_shared[7],
+      feedback_q[4] ^ feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_q[1] ^ feedback_q[3] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_q[7] ^ feedback_times_g_shared[5],
+      feedback_q[2] ^ feedback_q[3],
+      feedback_q[1] ^ feedback_q[4] ^ feedback_q[6],
+      feedback_q[0] ^ feedback_q[7] ^ feedback_times_g_shared[7],
+      feedback_q[1] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[0] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[6],
+      feedback_q[2] ^ feedback_q[3],
+      feedback_q[2] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[4] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_q[3] ^ feedback_q[7],
+      feedback_times_g_shared[2] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[5],
+      feedback_q[1] ^ feedback_q[7] ^ feedback_times_g_shared[4],
+      feedback_q[6] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[6],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[7],
+      feedback_q[1] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[2] ^ feedback_q[6],
+      feedback_q[4] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[7] ^ feedback_times_g_shared[8],
+      feedback_q[4],
+      feedback_q[3] ^ feedback_q[7],
+      feedback_q[2] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_q[5] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[5] ^ feedback_q[7],
+      feedback_q[6],
+      feedback_q[5],
       feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[6],
-      feedback[1] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[4],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[6],
-      feedback[2] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[6],
-      feedback[6] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[2],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[7],
-      feedback[0] ^ feedback[1] ^ feedback_times_g_shared[5],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[7],
-      feedback[0] ^ feedback[1] ^ feedback_times_g_shared[5],
-      feedback_times_g_shared[4] ^ feedback_times_g_shared[8],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[6],
-      feedback[4] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[10],
-      feedback[2] ^ feedback[4] ^ feedback_times_g_shared[0],
-      feedback[4] ^ feedback_times_g_shared[0],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[8],
-      feedback[7] ^ feedback_times_g_shared[7],
-      feedback[4] ^ feedback_times_g_shared[0],
-      feedback_times_g_shared[3] ^ feedback_times_g_shared[8],
-      feedback_times_g_shared[2] ^ feedback_times_g_shared[7],
-      feedback[1] ^ feedback_times_g_shared[4] ^ feedback_times_g_shared[11],
-      feedback[2] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[4],
-      feedback[1] ^ feedback_times_g_shared[6],
-      feedback[0] ^ feedback_times_g_shared[3],
-      feedback_times_g_shared[5] ^ feedback_times_g_shared[12],
-      feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback[0] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[3],
-      feedback[1] ^ feedback_times_g_shared[1],
-      feedback[2] ^ feedback_times_g_shared[4],
-      feedback[4] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[2],
-      feedback_times_g_shared[1] ^ feedback_times_g_shared[13],
-      feedback[3] ^ feedback_times_g_shared[1]
+      feedback_q[2] ^ feedback_q[6] ^ feedback_times_g_shared[4],
+      feedback_q[7] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[4],
+      feedback_times_g_shared[3] ^ feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[4] ^ feedback_q[7] ^ feedback_times_g_shared[3],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[0] ^ feedback_q[5] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_q[7] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[6],
+      feedback_q[3] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[8],
+      feedback_q[5] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_q[5] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_times_g_shared[7] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[7],
+      feedback_times_g_shared[3] ^ feedback_times_g_shared[5],
+      feedback_q[1] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[7] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[7] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[7],
+      feedback_q[4] ^ feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_q[3],
+      feedback_q[2] ^ feedback_q[7],
+      feedback_q[3] ^ feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[8],
+      feedback_q[5] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[2] ^ feedback_times_g_shared[5] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[3] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[6],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[6],
+      feedback_q[3] ^ feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[8],
+      feedback_q[4] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_q[6] ^ feedback_times_g_shared[7],
+      feedback_q[7] ^ feedback_times_g_shared[5],
+      feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[2] ^ feedback_q[6] ^ feedback_times_g_shared[7],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[5],
+      feedback_q[7] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[7],
+      feedback_q[5] ^ feedback_times_g_shared[2] ^ feedback_times_g_shared[8],
+      feedback_q[1] ^ feedback_times_g_shared[8],
+      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6],
+      feedback_q[2] ^ feedback_q[7] ^ feedback_times_g_shared[6],
+      feedback_q[3] ^ feedback_times_g_shared[1] ^ feedback_times_g_shared[8],
+      feedback_q[5] ^ feedback_q[6] ^ feedback_times_g_shared[3],
+      feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[7] ^ feedback_times_g_shared[2],
+      feedback_times_g_shared[1] ^ feedback_times_g_shared[6] ^ feedback_times_g_shared[8],
+      feedback_q[6] ^ feedback_times_g_shared[0] ^ feedback_times_g_shared[5],
+      feedback_q[0] ^ feedback_times_g_shared[4]
   };
+
+  wire [127:0] parity = {8'd0, rest_q} ^ feedback_times_g;
+
+  // The quotient's next symbols: the message, less the parity so far.
+  wire [7:0] negated = parity[7:0];
+  wire [7:0] quotient = data ^ negated;
+
+  // The register is cleared on the clock after reset, so that `rst` need not reach its enable.
+  reg  clear_q;
 
   always @(posedge clk) begin
     if (rst) begin
-      parity_q <= 128'd0;
-    end else if (run && valid) begin
-      parity_q <= {8'd0, parity_q[127:8]} ^ feedback_times_g;
+      clear_q <= 1'b1;
+    end else begin
+      clear_q <= 1'b0;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (advance) begin
+      feedback_q <= clear_q ? 8'd0 : message ? quotient : 8'd0;
+      rest_q <= clear_q ? 120'd0 : parity[127:8];
     end
   end
 
@@ -187,7 +197,7 @@ module dvb_t_remainder (
 
   always @(posedge clk) begin
     if (run) begin
-      sent_q <= message ? data : parity_q[7:0];
+      sent_q <= message ? data : parity[7:0];
     end
   end
 

@@ -20,69 +20,42 @@ module dvb_t_verdict (
 
   // The solver's findings wait for the word's last beat.
   reg  start_p1_q;
+  reg  start_p2_q;
+  reg  start_p3_q;
+  reg  [3:0] degree_p1_q;
+  reg  [3:0] degree_q;
+  reg  hopeless_p1_q;
+  reg  hopeless_q;
 
   always @(posedge clk) begin
     if (rst) begin
       start_p1_q <= 1'b0;
-    end else if (run) begin
-      start_p1_q <= start;
-    end
-  end
-
-  reg  start_p2_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
       start_p2_q <= 1'b0;
-    end else if (run) begin
-      start_p2_q <= start_p1_q;
-    end
-  end
-
-  reg  start_p3_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
       start_p3_q <= 1'b0;
-    end else if (run) begin
-      start_p3_q <= start_p2_q;
+    end else begin
+      start_p1_q <= (run && start) || (!run && start_p1_q);
+      start_p2_q <= (run && start_p1_q) || (!run && start_p2_q);
+      start_p3_q <= (run && start_p2_q) || (!run && start_p3_q);
     end
   end
-
-  reg  [3:0] degree_p1_q;
 
   always @(posedge clk) begin
     if (run && start) begin
       degree_p1_q <= degree;
-    end
-  end
-
-  reg  [3:0] degree_q;
-
-  always @(posedge clk) begin
-    if (run && start_p3_q) begin
-      degree_q <= degree_p1_q;
-    end
-  end
-
-  reg  hopeless_p1_q;
-
-  always @(posedge clk) begin
-    if (run && start) begin
       hopeless_p1_q <= hopeless;
     end
   end
 
-  reg  hopeless_q;
-
   always @(posedge clk) begin
     if (run && start_p3_q) begin
+      degree_q <= degree_p1_q;
       hopeless_q <= hopeless_p1_q;
     end
   end
 
   // The counts so far.
   reg  [3:0] roots_count_q;
+  wire fail = hopeless_q || roots_count_q != degree_q;
 
   always @(posedge clk) begin
     if (run) begin
@@ -90,7 +63,6 @@ module dvb_t_verdict (
     end
   end
 
-  wire fail = hopeless_q || roots_count_q != degree_q;
   assign status = {roots_count_q & {4{!fail}}, fail};
 
 endmodule

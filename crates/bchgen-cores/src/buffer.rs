@@ -60,6 +60,7 @@ fn address(u: &mut Unit, name: &str, advance: &Expr, depth: usize) -> Expr {
     let address = u.shared_state(name, width);
     let wraps = if depth.is_power_of_two() { Expr::bool(false) } else { address.head().is(depth as u64 - 1) };
     u.reset_state(&address, &Expr::zero(width));
-    u.update(&address, &[(advance, &cleared_unless(&!wraps, &(address.head() + Expr::constant(width, 1))))]);
+    let advance = u.on_step(advance);
+    u.drive(address.head(), cleared_unless(&!(wraps & &advance), &(address.head() + advance.resize(width))));
     address.head().clone()
 }

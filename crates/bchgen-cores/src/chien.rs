@@ -137,6 +137,6 @@ fn shifted_sum(
     let total = placed.fold(Expr::zero(width), |sum, term| sum ^ term.resize(width));
     let unreduced = u.stage(&format!("unreduced_{lane}"), &total);
     let images = vec![(0..width as i64).map(|bit| field.exp(lowest + bit)).collect()];
-    let sum = gf2_map(u, &format!("reduced_{lane}"), &unreduced, &LinearMap { digits: bits, images });
+    let sum = gf2_map(u, &format!("reduced_{lane}"), &unreduced, &LinearMap::new(bits, images));
     u.stage(&format!("sum_{lane}"), &sum)
 }

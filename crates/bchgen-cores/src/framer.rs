@@ -67,8 +67,7 @@ pub(crate) fn build(cx: &Context, side: Side) -> Result<Arc<Module>, Error> {
         Side::Encoder => padding.head() | &s_last | (&input_ends & &at.closing),
         Side::Decoder => padding.head() | &s_last,
     };
-    u.reset_state(&padding, &Expr::bool(false));
-    u.update(&padding, &[(&enters, &(!&frame_ends & pads_next))]);
+    u.flag(&padding, false, &enters, &(!&frame_ends & pads_next));
     let ready = u.on_step(&(!padding.head() & !&blocked));
     u.output("ready", ready, "the source's beat is taken");
 
@@ -88,7 +87,8 @@ pub(crate) fn build(cx: &Context, side: Side) -> Result<Arc<Module>, Error> {
     let accumulates = side == Side::Encoder || (shape.depth == 1 && !plan.stages.input_registered);
     if accumulates && plan.most_rounds() > 1 {
         // The encoder's register is cleared on the clock after reset, for which it must be enabled.
-        let advance = u.enable("advance", &valid, &enters, side == Side::Encoder);
+        let advance = u.enable("advance", &valid, &enters);
+        u.reset_to(&advance, Expr::bool(side == Side::Encoder));
         u.output("advance", advance, ADVANCE);
     }
     let staged = |u: &mut Unit, name: &str, value: &Expr, doc: &str| {
@@ -124,8 +124,7 @@ pub(crate) fn build(cx: &Context, side: Side) -> Result<Arc<Module>, Error> {
         return u.finish();
     }
     let in_message = u.shared_state("in_message", 1);
-    u.reset_state(&in_message, &Expr::bool(true));
-    u.update(&in_message, &[(&at.tick, &(&at.last | (in_message.head() & !&input_ends)))]);
+    u.flag(&in_message, true, &at.tick, &(&at.last | (in_message.head() & !&input_ends)));
     staged(&mut u, "message", in_message.head(), "it holds a message symbol");
     staged(&mut u, "message_end", &input_ends, "it holds a word's last message symbol");
     let overlay = cx.by_code(&at.code, |code| by_round(&at.left, &cx.overlay(code, code.mask(), true)));
@@ -162,8 +161,7 @@ fn locate(cx: &Context, u: &mut Unit, enters: &Expr) -> Position {
         let round = Countdown::cyclic(u, Unit::shared_state, "rounds_left", plan.most_rounds(), &tick);
         (round.value, round.last, Expr::zero(0))
     };
-    u.reset_state(&first, &Expr::bool(true));
-    u.update(&first, &[(&tick, &last)]);
+    u.flag(&first, true, &tick, &last);
     let first = if plan.most_rounds() == 1 { Expr::bool(true) } else { first.head().clone() };
     Position { left, first, last, closing: slot.last, code, tick }
 }
@@ -183,8 +181,7 @@ fn message_ends(cx: &Context, u: &mut Unit, at: &Position) -> Expr {
         return at_once;
     }
     let foreseen = u.shared_state("at_message_end", 1);
-    u.reset_state(&foreseen, &Expr::bool(false));
-    u.update(&foreseen, &[(&at.tick, &next_is_end)]);
+    u.flag(&foreseen, false, &at.tick, &next_is_end);
     foreseen.head() | at_once
 }
 

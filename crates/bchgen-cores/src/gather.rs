@@ -38,7 +38,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let fewer = to_go.head().slice(1, shape.depth - 1).resize(shape.depth);
     let next = u.wire("to_go_d", fewer | full.repeat(shape.depth));
     u.shift(&to_go, &Expr::bool(true), &next);
-    let advance = u.enable("advance", &to_go.head().bit(0), &next.bit(0), false);
+    let advance = u.enable("advance", &to_go.head().bit(0), &next.bit(0));
     u.output("advance", advance, "a beat is sent, and this clock is a step");
     u.output("valid_out", to_go.head().bit(0), "a beat is sent");
     u.output("closing_out", !to_go.head().bit(1), "it ends its round");

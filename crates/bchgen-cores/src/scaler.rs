@@ -52,8 +52,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         u.wire("next_group", start.select(&Expr::zero(width), &(group.tail() + Expr::constant(width, 1))));
     u.shift(&group, &always, &next_group);
     for (state, next) in [(&busy, &start | (busy.tail() & !&finishes)), (&done, finishes)] {
-        u.reset_state(state, &Expr::bool(false));
-        u.shift(state, &always, &next);
+        u.flag(state, false, &always, &next);
     }
 
     u.comment("The ring. Its last group holds the products, unreduced, unless it is the only one.");

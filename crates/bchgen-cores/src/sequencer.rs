@@ -37,8 +37,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     };
     let until = |u: &mut Unit, name: &str, end: &Expr| {
         let state = u.state(name, 1);
-        u.reset_state(&state, &Expr::bool(false));
-        u.shift(&state, &Expr::bool(true), &(&start | (state.tail() & !end)));
+        u.flag(&state, false, &Expr::bool(true), &(&start | (state.tail() & !end)));
         state.head().clone()
     };
 

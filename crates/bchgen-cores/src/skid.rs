@@ -22,9 +22,10 @@ pub(crate) fn build(cx: &Context, suffix: &str, payload: &Bundle) -> Result<Arc<
 
     m.comment("The spare is empty exactly while `run` is high.");
     let (run, m_valid) = (m.register("run_q", 1), m.register("m_valid_q", 1));
-    let free = m.wire("free", !&m_valid | m_ready);
+    let free = m.wire("free", !&m_valid | &m_ready);
     m.reset_to(&run, Expr::bool(true));
-    let run_next = m.wire("run_d", &free | (&run & !&offer));
+    // Not written with `free`, which would put a second LUT in front of the registered enables.
+    let run_next = m.wire("run_d", &m_ready | (&run & !(&offer & &m_valid)));
     m.drive(&run, &run_next);
     m.reset_to(&m_valid, Expr::bool(false));
     m.drive(&m_valid, !&free | !&run | &offer);

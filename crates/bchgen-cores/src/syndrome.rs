@@ -93,8 +93,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let registered = plan.schedule().syndrome_registers();
     let symbols = algebra.to_digits(&mut u, "symbol", &cyclic);
     let factors: Vec<_> = registered.iter().map(|&power| lane_factors(cx, power)).collect();
-    let parts = algebra.combine_symbols(&mut u, "parts", &symbols, &factors);
     let delay = usize::from(plan.stages.input_registered);
+    // Unless it is registered first, a part shares its LUT with the old value and with `first`.
+    let addends = if loops && delay == 0 { 2 } else { 0 };
+    let parts = algebra.combine_symbols(&mut u, "parts", &symbols, &factors, addends);
     let mut beat = notes;
     beat.set("first", first);
     beat.set("last", last);
@@ -105,7 +107,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     }
     let beat = beat.map(|name, value| u.delay(name, value, delay));
     let (valid, advance) = match &u.pulse_train("valid", &valid, delay)[..] {
-        [early, late] if loops => (late.clone(), u.enable("advance", late, early, false)),
+        [early, late] if loops => (late.clone(), u.enable("advance", late, early)),
         train => (train[delay].clone(), advance),
     };
     let continues = !beat.get("first");

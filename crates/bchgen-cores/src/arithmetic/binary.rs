@@ -35,8 +35,7 @@ impl Binary {
         );
         let product = m.input("product", 2 * degree - 1, "a polynomial");
         let images: Vec<_> = (0..product.width()).map(|power| field.pow(2, power as i64)).collect();
-        let element =
-            gf2_map(&mut m, "element", &product, &LinearMap { digits: degree, images: vec![images] });
+        let element = gf2_map(&mut m, "element", &product, &LinearMap::new(degree, vec![images]));
         m.output("element", element, "its remainder");
         Ok(Self { degree, multiplier, reducer: m.finish()? })
     }
@@ -48,7 +47,7 @@ pub(crate) fn gf2_map(m: &mut ModuleBuilder, name: &str, input: &Expr, map: &Lin
         |images: &[u16], bit: usize| Bits::from_fn(images.len(), |column| images[column] >> bit & 1 == 1);
     let rows: Vec<_> =
         map.images.iter().flat_map(|images| (0..map.digits).map(|bit| row(images, bit))).collect();
-    let value = match xor_network::factor(&rows) {
+    let value = match xor_network::factor(&rows, map.addends) {
         Some(network) if input.as_constant().is_none() => {
             let input = m.wire(format!("{name}_in"), input);
             let shared = m.wire(format!("{name}_shared"), input.linear(network.shared));

@@ -35,6 +35,14 @@ pub fn encode_element(field: &Field, element: Element) -> u64 {
 pub(crate) struct LinearMap {
     pub digits: usize,
     pub images: Vec<Vec<Element>>,
+    /// How many other signals meet each output bit in the LUT before its register.
+    addends: usize,
+}
+
+impl LinearMap {
+    pub fn new(digits: usize, images: Vec<Vec<Element>>) -> Self {
+        Self { digits, images, addends: 0 }
+    }
 }
 
 /// What differs from one characteristic to another.
@@ -109,10 +117,7 @@ impl<'a> Algebra<'a> {
         x: &Expr,
         function: impl Fn(Element) -> Element,
     ) -> Expr {
-        let map = LinearMap {
-            digits: self.degree(),
-            images: vec![self.units(self.degree()).map(function).collect()],
-        };
+        let map = LinearMap::new(self.degree(), vec![self.units(self.degree()).map(function).collect()]);
         self.arithmetic.linear(m, name, x, &map)
     }
 
@@ -138,31 +143,30 @@ impl<'a> Algebra<'a> {
         factors: &[Vec<Element>],
     ) -> Vec<Expr> {
         let units: Vec<_> = self.units(self.degree()).collect();
-        self.weigh(m, name, terms, &units, factors)
+        split(
+            &self.arithmetic.linear(m, name, &Expr::concat(terms), &self.weights(&units, factors)),
+            self.bits(),
+        )
     }
 
-    /// As `combine`, where the terms are symbols, as digits.
+    /// As `combine`, where the terms are symbols, as digits, and each sum then meets `addends` other signals.
     pub fn combine_symbols(
         &self,
         m: &mut ModuleBuilder,
         name: &str,
         symbols: &[Expr],
         factors: &[Vec<Element>],
+        addends: usize,
     ) -> Vec<Expr> {
-        self.weigh(m, name, symbols, &self.symbol_units(), factors)
+        let map = LinearMap { addends, ..self.weights(&self.symbol_units(), factors) };
+        split(&self.arithmetic.linear(m, name, &Expr::concat(symbols), &map), self.bits())
     }
 
-    fn weigh(
-        &self,
-        m: &mut ModuleBuilder,
-        name: &str,
-        terms: &[Expr],
-        units: &[Element],
-        factors: &[Vec<Element>],
-    ) -> Vec<Expr> {
-        let images = factors.iter().map(|row| self.multiples(row, units).collect()).collect();
-        let map = LinearMap { digits: self.degree(), images };
-        split(&self.arithmetic.linear(m, name, &Expr::concat(terms), &map), self.bits())
+    fn weights(&self, units: &[Element], factors: &[Vec<Element>]) -> LinearMap {
+        LinearMap::new(
+            self.degree(),
+            factors.iter().map(|row| self.multiples(row, units).collect()).collect(),
+        )
     }
 
     fn multiples<'b>(
@@ -174,6 +178,7 @@ impl<'a> Algebra<'a> {
     }
 
     /// As `combine_symbols`, where the factors lie in the alphabet, and so the sums are symbols, side by side.
+    /// Each is to be added to one other.
     pub fn mix_symbols(
         &self,
         m: &mut ModuleBuilder,
@@ -184,7 +189,8 @@ impl<'a> Algebra<'a> {
         let units = self.symbol_units();
         let row =
             |row: &Vec<Element>| self.multiples(row, &units).map(|image| self.symbol_of(image)).collect();
-        let map = LinearMap { digits: self.symbol_digits(), images: factors.iter().map(row).collect() };
+        let map =
+            LinearMap { digits: self.symbol_digits(), images: factors.iter().map(row).collect(), addends: 1 };
         self.arithmetic.linear(m, name, &Expr::concat(symbols), &map)
     }
 
@@ -262,7 +268,7 @@ impl<'a> Algebra<'a> {
     pub fn as_symbol(&self, m: &mut ModuleBuilder, name: &str, x: &Expr) -> Expr {
         let project = self.projection();
         let images = vec![self.units(self.degree()).map(|unit| self.symbol_of(project(unit))).collect()];
-        self.arithmetic.linear(m, name, x, &LinearMap { digits: self.symbol_digits(), images })
+        self.arithmetic.linear(m, name, x, &LinearMap::new(self.symbol_digits(), images))
     }
 
     /// Whether the element `x` lies outside the alphabet.

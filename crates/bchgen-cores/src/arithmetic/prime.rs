@@ -99,8 +99,7 @@ impl OddPrime {
         }
         // GF(p) has no element x, and needs none.
         let power_of_x = |power: usize| if power == 0 { 1 } else { field.pow(p as Element, power as i64) };
-        let map =
-            LinearMap { digits: degree, images: vec![(0..coefficients.len()).map(power_of_x).collect()] };
+        let map = LinearMap::new(degree, vec![(0..coefficients.len()).map(power_of_x).collect()]);
         let product = digit.linear(&mut m, "product", &Expr::concat(coefficients), &map);
         m.output("product", product, "a * b");
         Ok(Self { digit, element_bits, multiplier: m.finish()? })

@@ -29,13 +29,50 @@ fn count_common(a: &Rows, b: &Rows) -> usize {
     a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
 }
 
-fn luts(rows: &[Bits]) -> usize {
-    rows.iter().map(|row| row.count_ones().saturating_sub(1).div_ceil(LUT_INPUTS - 1)).sum()
+/// The LUTs that `rows` take, where each row's last LUT has `addends` other inputs.
+fn luts(rows: &[Bits], addends: usize) -> usize {
+    rows.iter().map(|row| (row.count_ones() + addends).saturating_sub(1).div_ceil(LUT_INPUTS - 1)).sum()
 }
 
-/// The network for `rows`, if it is smaller than they are.
-pub(super) fn factor(rows: &[Bits]) -> Option<Network> {
+/// The smallest network found for `rows`, if it is smaller than they are.
+pub(super) fn factor(rows: &[Bits], addends: usize) -> Option<Network> {
     let width = rows.first()?.width();
+    // Tables pay only where many rows draw on them.
+    let tabled =
+        (2..=LUT_INPUTS).filter(|size| rows.len() >= 2 << size).map(|size| by_tables(rows, width, size));
+    let size = |network: &Network| network.shared.len() + luts(&network.rows, addends);
+    let best = tabled.chain([greedy(rows, width)]).min_by_key(size)?;
+    (size(&best) + WORTHWHILE <= luts(rows, addends)).then_some(best)
+}
+
+/// Cuts the input into groups of `size`, and shares every sum within a group that some row needs.
+fn by_tables(rows: &[Bits], width: usize, size: usize) -> Network {
+    let mut shared = Vec::new();
+    let mut terms = vec![Vec::new(); rows.len()];
+    for lo in (0..width).step_by(size) {
+        let size = size.min(width - lo);
+        let mut columns = [None; 1 << LUT_INPUTS];
+        (0..size).for_each(|bit| columns[1 << bit] = Some(lo + bit));
+        for (row, terms) in rows.iter().zip(&mut terms).filter(|(row, _)| row.field(lo, size) != 0) {
+            let pattern = row.field(lo, size);
+            terms.push(*columns[pattern as usize].get_or_insert_with(|| {
+                let mut sum = Bits::zero(width);
+                sum.set_field(lo, size, pattern);
+                shared.push(sum);
+                width + shared.len() - 1
+            }));
+        }
+    }
+    let row = |terms: &Vec<usize>| {
+        let mut row = Bits::zero(width + shared.len());
+        terms.iter().for_each(|&column| row.set_bit(column, true));
+        row
+    };
+    Network { rows: terms.iter().map(row).collect(), shared }
+}
+
+/// Shares the sum that saves the most, again and again.
+fn greedy(rows: &[Bits], width: usize) -> Network {
     let mut columns = vec![vec![0; rows.len().div_ceil(64)]; width];
     for (index, row) in rows.iter().enumerate() {
         row.iter_ones().for_each(|column| columns[column][index / 64] |= 1 << (index % 64));
@@ -60,8 +97,7 @@ pub(super) fn factor(rows: &[Bits]) -> Option<Network> {
     let row = |index: usize| {
         Bits::from_fn(columns.len(), |column| columns[column][index / 64] >> (index % 64) & 1 == 1)
     };
-    let network = Network { shared, rows: (0..rows.len()).map(row).collect() };
-    (network.shared.len() + luts(&network.rows) + WORTHWHILE <= luts(rows)).then_some(network)
+    Network { shared, rows: (0..rows.len()).map(row).collect() }
 }
 
 /// The columns whose sum saves the most, and the rows that use it. It is grown from the commonest pair.

@@ -20,6 +20,8 @@ pub struct Equation {
     pub degree: usize,
     /// The power of beta that is the codes' first root.
     pub first_root: i64,
+    /// Whether some code is weaker than the strongest.
+    pub idles: bool,
 }
 
 impl Equation {
@@ -32,6 +34,7 @@ impl Equation {
             iterations: if binary { checks / 2 } else { checks },
             degree: if erasures { checks } else { checks / 2 },
             first_root: codes[0].first_root().into(),
+            idles: codes.iter().any(|code| code.d() - 1 < checks),
         }
     }
 
@@ -51,8 +54,19 @@ impl Equation {
         }
     }
 
+    /// Where in the solver's row the locator's first coefficient ends up. Below it are the evaluator, or
+    /// in the binary form the odd coefficients.
+    pub(crate) fn locator_place(&self) -> usize {
+        if self.binary { self.odd_place() + self.degree.div_ceil(2) } else { self.degree }
+    }
+
+    /// Where the binary form's coefficient of x ends up. Place 0 is the discrepancy's, which idling clears.
+    pub(crate) fn odd_place(&self) -> usize {
+        usize::from(self.idles)
+    }
+
     /// The coefficients that an iteration updates.
     pub(crate) fn cells(&self) -> usize {
-        self.iterations + self.degree + usize::from(self.erasures)
+        self.iterations + self.locator_place() + usize::from(self.erasures)
     }
 }

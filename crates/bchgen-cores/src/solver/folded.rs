@@ -50,7 +50,7 @@ pub(super) fn solve(
     for (index, iterations) in folding.sections(&cx.plan.equation).into_iter().enumerate() {
         let prefix = section_prefix(cx.plan, index);
         let timing = Timing::new(u, &prefix, folding, iterations, &start);
-        let section = Section { cx, folding, prefix, timing };
+        let section = Section { cx, folding, iterations, prefix, timing };
         row = section.build(u, &row);
         start = section.timing.done;
     }
@@ -60,6 +60,7 @@ pub(super) fn solve(
 struct Section<'a> {
     cx: &'a Context<'a>,
     folding: &'a Folding,
+    iterations: usize,
     prefix: String,
     timing: Timing,
 }
@@ -100,6 +101,7 @@ impl Section<'_> {
             .collect();
         let mut previous: Vec<_> =
             (0..places).map(|j| self.place(u, &format!("previous_{j}"), false)).collect();
+        let border = self.border(u, &row.border);
         let marker = self.marker(u, &loaded(&row.current, places - 1));
         if pipelined && copies.as_constant().is_none() {
             // The updated group is there a step later, once reduced, and is copied then.
@@ -121,7 +123,7 @@ impl Section<'_> {
                 Some(factors) => factors.apply(cx, u, &name, own, &earlier.value),
                 None => self.digit_serial(u, &name, &control, own, &earlier.value),
             };
-            let swapped = swap.select(own, &earlier.value);
+            let swapped = recursion::kept(&swap, &border[cell], own, &earlier.value);
             let result = if pipelined { sum } else { algebra.reduce(u, &name, &sum) };
             kept.push(if pipelined { swapped } else { copies.select(&result, &swapped) });
             updated.push(result);
@@ -155,7 +157,12 @@ impl Section<'_> {
         };
         let control =
             control.map(|name, value| if is_factor(name) { value.resize(bits) } else { value.clone() });
-        Row { current: values(&current), previous: values(&previous), control }
+        Row {
+            current: values(&current),
+            previous: values(&previous),
+            border: self.border_after(&row.border),
+            control,
+        }
     }
 
     fn place(&self, u: &mut Unit, name: &str, unreduced: bool) -> Place {
@@ -167,6 +174,43 @@ impl Section<'_> {
     fn load_or_move(&self, u: &mut Unit, place: &Place, loaded: &Expr, next: &Expr) {
         let loaded = loaded.resize(next.width());
         u.load(&place.state, &self.timing.ring, &self.timing.idle.select(&loaded, next));
+    }
+
+    /// The border's flags, in a ring that moves as `current` does. Those of the cells come first.
+    fn border(&self, u: &mut Unit, loaded: &[Expr]) -> Vec<Expr> {
+        let Folding { cells, groups, .. } = *self.folding;
+        let never = Expr::bool(false);
+        if loaded.iter().all(|flag| *flag == never) {
+            return vec![never; cells];
+        }
+        let ring: Vec<_> =
+            (1..cells * groups).map(|j| u.state(&format!("{}border_{}", self.prefix, j - 1), 1)).collect();
+        let flags: Vec<_> = ring.iter().map(|state| state.tail().clone()).collect();
+        for (j, state) in ring.iter().enumerate() {
+            let arriving = if j + cells < ring.len() {
+                &flags[j + cells]
+            } else {
+                flags.get(j + cells - ring.len()).unwrap_or(&never)
+            };
+            let next = match (groups, j + 1 == cells) {
+                (1, _) => flags.get(j + 1).unwrap_or(&never).clone(),
+                (_, true) => arriving & !&self.timing.penultimate,
+                _ => arriving.clone(),
+            };
+            u.load(
+                state,
+                &self.timing.ring,
+                &self.timing.idle.select(loaded.get(j).unwrap_or(&never), &next),
+            );
+        }
+        flags.into_iter().chain([never]).collect()
+    }
+
+    /// The border after this section, which moves down a place in each iteration.
+    fn border_after(&self, loaded: &[Expr]) -> Vec<Expr> {
+        (0..loaded.len())
+            .map(|j| loaded.get(j + self.iterations).cloned().unwrap_or_else(|| Expr::bool(false)))
+            .collect()
     }
 
     /// The row's highest coefficient, which is `first` in the first iteration and then 0.
@@ -209,7 +253,7 @@ impl Section<'_> {
         let sum =
             u.wire(format!("{name}_sum"), Expr::concat([&Expr::zero(digit_bits), partial.tail()]) ^ products);
         let images = vec![(0..sum.width()).map(|power| field.pow(2, power as i64)).collect()];
-        let result = gf2_map(u, name, &sum, &LinearMap { digits: bits, images });
+        let result = gf2_map(u, name, &sum, &LinearMap::new(bits, images));
 
         u.shift(&partial, &Expr::bool(true), &cleared_unless(&!&self.timing.ring.level, &result));
         result

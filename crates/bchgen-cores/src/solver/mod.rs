@@ -63,12 +63,21 @@ pub(crate) fn coefficients(plan: &Plan) -> Vec<Coefficient> {
 
 fn description(plan: &Plan) -> String {
     let equation = &plan.equation;
+    let layout = match equation.binary {
+        true => {
+            "A binary code needs only the odd syndromes in `current` and the even ones in `previous`. Above them \
+             stand the locator's odd coefficients, and above those its even ones.\n\n"
+        }
+        false => {
+            "The syndromes come highest first, and what is left of them at the end is the evaluator.\n\n"
+        }
+    };
     let recursion = format!(
         "Berlekamp's iteration, without inversion, in {} iterations. One row of {} coefficients holds the \
          locator times the syndromes, divided by a power of x that grows with each iteration, with the locator \
          itself above that. So the next discrepancy is always its lowest coefficient, and each iteration is:\n\n  \
          current[j-1] <= gamma * current[j] - discrepancy * previous[j]\n  \
-         previous[j]  <= swap ? current[j] : previous[j]\n\n`slack` is the distance that the errors so far leave \
+         previous[j]  <= swap ? current[j] : previous[j]\n\n{layout}`slack` is the distance that the errors so far leave \
          unused. A word that ends with it below zero has too many errors.",
         equation.iterations,
         equation.cells()
@@ -143,6 +152,7 @@ fn unrolled(cx: &Context, u: &mut Unit, start: &Expr, mut row: Row) -> Solution 
         row = Row {
             current,
             previous,
+            border: next.border,
             control: next.control.map(|name, value| u.stage(&format!("{prefix}{name}"), value)),
         };
     }

@@ -2,14 +2,14 @@
 //!
 //! Berlekamp's t-step form for binary codes touches only every other coefficient, and is then the same
 //! recursion on other starting values: the odd syndromes, the locator's odd part and its even part follow
-//! each other in one row.
+//! each other in one row. Each iteration has use for one syndrome less, and the odd part moves into its place.
 
 use bchgen_rtl::Expr;
 
 use super::Solution;
 use crate::{
     erasures,
-    unit::{Bundle, Context, Countdown, Unit, bits_for, sign, signed},
+    unit::{Bundle, Context, Countdown, Unit, bits_for, cleared_unless, sign, signed},
 };
 
 /// The solver's state as an iteration begins.
@@ -17,6 +17,8 @@ pub(super) struct Row {
     /// The row's coefficients but for the lowest, which is the discrepancy.
     pub current: Vec<Expr>,
     pub previous: Vec<Expr>,
+    /// In the binary form, a flag beside each of `current`: it is the last that stems from the syndromes.
+    pub border: Vec<Expr>,
     /// `gamma`, `discrepancy`, `slack`, the erasures, and whatever else goes with the word.
     pub control: Bundle,
 }
@@ -33,12 +35,13 @@ impl Row {
             one.into_iter().for_each(|index| row[index] = algebra.constant(1));
             row
         };
-        let one = iterations + equation.degree;
+        let one = iterations + equation.locator_place();
         let every_other = |from: usize| syndromes.iter().skip(from).step_by(2).cloned().collect();
         let (current, mut previous) = match (equation.binary, equation.erasures) {
-            (true, _) => {
-                (row(every_other(0), Some(one)), row(every_other(1), Some(iterations / 2 + iterations - 1)))
-            }
+            (true, _) => (
+                row(every_other(0), Some(one)),
+                row(every_other(1), Some(equation.odd_place() + iterations - 1)),
+            ),
             (_, true) => (row(syndromes.to_vec(), Some(one)), row(syndromes.to_vec(), Some(one))),
             // Until the first swap any multiple of `previous` will do, so it needs no loading.
             _ => (row(syndromes.to_vec(), Some(one)), row(Vec::new(), None)),
@@ -50,14 +53,16 @@ impl Row {
         if equation.erasures || plan.is_switched() {
             control.set("length", Expr::zero(plan.count_bits()));
         }
-        if plan.codes().iter().any(|code| equation.iterations_of(code) < iterations) {
+        if equation.idles {
             let until_change = |own: usize| if equation.binary { own } else { iterations - own };
             let turns = |own| signed(bits_for(iterations) + 2, until_change(own) as i64 - 1);
             control
                 .set("turns", cx.by_code(&control.get("code"), |code| turns(equation.iterations_of(code))));
         }
         let control = begin(cx, u, "first_", control, &current[0]);
-        Self { current: current[1..].to_vec(), previous, control }
+        let border =
+            (1..=cells).map(|place| Expr::bool(equation.binary && place + 1 == iterations)).collect();
+        Self { current: current[1..].to_vec(), previous, border, control }
     }
 
     /// One whole iteration, with a cell for each coefficient.
@@ -71,12 +76,13 @@ impl Row {
             let name = format!("{prefix}cell_{j}");
             let sum = factors.apply(cx, u, &name, own, earlier);
             let updated = algebra.reduce(u, &name, &sum);
-            previous.push(copies.select(&updated, &swap.select(own, earlier)));
+            previous.push(copies.select(&updated, &kept(&swap, &self.border[j], own, earlier)));
             current.push(updated);
         }
         let control = advance(cx, u, prefix, &self.control, &swap, &current.remove(0));
         current.push(algebra.constant(0));
-        Self { current, previous, control }
+        let border = self.border[1..].iter().cloned().chain([Expr::bool(false)]).collect();
+        Self { current, previous, border, control }
     }
 
     /// What the row holds after the last iteration.
@@ -84,11 +90,13 @@ impl Row {
         let (equation, count_bits) = (&cx.plan.equation, cx.plan.count_bits());
         let Self { current, mut control, .. } = self;
         let row: Vec<_> = std::iter::once(control.get("discrepancy")).chain(current).collect();
-        let degree = equation.degree;
+        let (degree, place) = (equation.degree, equation.locator_place());
         let coefficients = if equation.binary {
-            (0..=degree).map(|i| row[if i % 2 == 0 { degree } else { degree / 2 } + i / 2].clone()).collect()
+            (0..=degree)
+                .map(|i| row[if i % 2 == 0 { place } else { equation.odd_place() } + i / 2].clone())
+                .collect()
         } else {
-            [&row[degree..=2 * degree], &row[..degree]].concat()
+            [&row[place..=place + degree], &row[..place]].concat()
         };
 
         let slack = control.get("slack");
@@ -123,6 +131,11 @@ impl Factors {
             cx.algebra.product(u, &format!("{name}_discrepancy"), &self.minus_discrepancy, previous);
         cx.algebra.add(u, &format!("{name}_sum"), &kept, &correction)
     }
+}
+
+/// A cell's next `previous`. At the `border` it is cleared, for the locator to take that place.
+pub(super) fn kept(swap: &Expr, border: &Expr, current: &Expr, previous: &Expr) -> Expr {
+    cleared_unless(&!border, &swap.select(current, previous))
 }
 
 /// Whether the locator grows in this iteration.

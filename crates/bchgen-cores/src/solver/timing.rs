@@ -38,15 +38,14 @@ impl Timing {
         let (groups_left, iteration_ends) = count("groups", folding.groups);
         let (_, last) = count("iterations", iterations);
         let finishes = if last.as_constant().is_some() { active.clone() } else { last };
-        u.reset_state(&counting, &Expr::bool(false));
-        u.shift(&counting, &Expr::bool(true), &(&active & !&finishes));
+        u.flag(&counting, false, &Expr::bool(true), &(&active & !&finishes));
 
         u.comment("What the datapath does on this step.");
-        let finishing = u.next_round(&format!("{prefix}finishing"), &finishes, false);
+        let finishing = u.pulse_next_round(&format!("{prefix}finishing"), &finishes);
         Self {
-            idle: u.next_round(&format!("{prefix}idle"), &!&active, true),
-            penultimate: u.next_round(&format!("{prefix}penultimate"), &groups_left.is(0), false),
-            done: u.next_round(&format!("{prefix}done"), &finishing, false),
+            idle: u.next_round(&format!("{prefix}idle"), &!&active),
+            penultimate: u.next_round(&format!("{prefix}penultimate"), &groups_left.is(0)),
+            done: u.pulse_next_round(&format!("{prefix}done"), &finishing),
             ring: u.strobe(&format!("{prefix}move_rings"), &(!&active | product_ends)),
             control: u.strobe(&format!("{prefix}move_control"), &(!&active | iteration_ends)),
         }

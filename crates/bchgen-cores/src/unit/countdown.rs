@@ -41,7 +41,12 @@ impl Countdown {
         let (value, first) = (state.tail().clone(), Self::value_at(width, length, 0));
         let last = sign(&value);
         unit.reset_state(&state, &first);
-        unit.update(&state, &[(tick, &last.select(&first, &Self::decrement(&value)))]);
+        if state.head() == state.tail() {
+            let tick = unit.on_step(tick);
+            unit.drive(&value, (&tick & &last).select(&first, &(&value + tick.repeat(width))));
+        } else {
+            unit.update(&state, &[(tick, &last.select(&first, &Self::decrement(&value)))]);
+        }
         Self { value, last }
     }
 }

@@ -133,13 +133,26 @@ impl Unit {
         register
     }
 
-    /// A stage that reset clears.
+    /// A one-bit stage that reset clears.
     pub fn pulse(&mut self, name: &str, value: &Expr) -> Expr {
-        let register = self.stage(name, value);
-        if self.run.is_some() && value.as_constant().is_none() {
-            self.reset_to(&register, Expr::zero(value.width()));
+        if self.run.is_none() || value.as_constant().is_some() {
+            return self.stage(name, value);
         }
-        register
+        let state = self.shared_state(name, 1);
+        self.flag(&state, false, &Expr::bool(true), value);
+        state.head().clone()
+    }
+
+    /// Makes a one-bit state start as `after_reset`, and take `value` on the steps with `enable` high.
+    ///
+    /// It holds through its own LUT. An FPGA's reset waits for the clock enable, so a flip-flop with both
+    /// would need `rst` gated into that enable, which is a slow input.
+    pub fn flag(&mut self, state: &State, after_reset: bool, enable: &Expr, value: &Expr) {
+        let enable = self.on_step(enable);
+        for (register, source) in state.chain.iter().zip(std::iter::once(value).chain(&state.chain)) {
+            self.reset_to(register, Expr::bool(after_reset));
+            self.drive(register, (&enable & source) | (!&enable & register));
+        }
     }
 
     /// `value`, `steps` later.

@@ -16,35 +16,40 @@ pub(crate) struct Strobe {
 
 impl Unit {
     /// A register that equals `run && level`, where `level` takes `next` on each step.
-    pub fn enable(&mut self, name: &str, level: &Expr, next: &Expr, after_reset: bool) -> Expr {
+    pub fn enable(&mut self, name: &str, level: &Expr, next: &Expr) -> Expr {
         let run = self.on_step(&Expr::bool(true));
         let run_next = match self.run_next.clone() {
             Some(run_next) => run_next,
             None => self.input("run_next", 1, "`run` on the next clock"),
         };
         let register = self.register(format!("{name}_q"), 1);
-        self.reset_to(&register, Expr::bool(after_reset));
         self.drive(&register, &run_next & run.select(next, level));
         self.run_next = Some(run_next);
         register
     }
 
-    /// `value`, a round later; `after_reset` until then.
-    pub fn next_round(&mut self, name: &str, value: &Expr, after_reset: bool) -> Expr {
+    /// `value`, a round later.
+    pub fn next_round(&mut self, name: &str, value: &Expr) -> Expr {
         if value.as_constant().is_some() {
             return value.clone();
         }
-        let state = self.state(name, 1);
-        self.reset_state(&state, &Expr::bool(after_reset));
+        let state = self.state(name, value.width());
         self.shift(&state, &Expr::bool(true), value);
         state.tail().clone()
     }
 
-    /// The condition that `ahead` announces a round before. It is high after reset.
+    /// As `next_round`, for one bit that reset clears.
+    pub fn pulse_next_round(&mut self, name: &str, value: &Expr) -> Expr {
+        let state = self.state(name, 1);
+        self.flag(&state, false, &Expr::bool(true), value);
+        state.tail().clone()
+    }
+
+    /// The condition that `ahead` announces a round before. It is unknown for a round after reset.
     pub fn strobe(&mut self, name: &str, ahead: &Expr) -> Strobe {
-        let level = self.next_round(name, ahead, true);
+        let level = self.next_round(name, ahead);
         let registered = self.depth == 1 && level.as_constant().is_none();
-        let enable = registered.then(|| self.enable(&format!("{name}_enable"), &level, ahead, true));
+        let enable = registered.then(|| self.enable(&format!("{name}_enable"), &level, ahead));
         Strobe { level, enable }
     }
 
