@@ -15,6 +15,8 @@ use crate::{Frame, Interface};
 pub(super) struct Pace {
     pub pause: f64,
     pub stall: f64,
+    /// The chance that a stall goes on, if that is the greater.
+    pub lingers: f64,
     /// The sink is ready only for a beat that it saw on the clock before.
     pub waits_for_valid: bool,
 }
@@ -38,6 +40,8 @@ enum Plot {
     Odd(f64, f64),
     Jam,
     LazySink,
+    /// Stalls that can outlast the gap before a last beat, so that the core stands still at any point of a word.
+    Lingering(f64),
     Reset(f64, f64),
 }
 
@@ -54,6 +58,8 @@ const PLOTS: &[Plot] = &[
     Plot::LazySink,
     Plot::Mixed(0.0, 0.4),
     Plot::Mixed(0.02, 0.02),
+    Plot::Lingering(0.0),
+    Plot::Lingering(0.1),
 ];
 
 /// The scenes do not depend on the effort, which only says where they stop.
@@ -109,12 +115,16 @@ impl Script {
         let plot = self.plots.pop_front()?;
         let (mut scene, passage) = (Scene::default(), self.interface.passage());
         if let Plot::Mixed(pause, stall) | Plot::Odd(pause, stall) | Plot::Reset(pause, stall) = plot {
-            scene.pace = Pace { pause, stall, waits_for_valid: false };
+            scene.pace = Pace { pause, stall, ..Pace::default() };
         }
         match plot {
             Plot::Jam => {
                 let start = self.rng.random_range(0..passage);
                 scene.jam = start..start + passage + 8;
+            }
+            Plot::Lingering(pause) => {
+                let stall = 1.0 / self.rng.random_range(2..passage / 4 + 3) as f64;
+                scene.pace = Pace { pause, stall, lingers: 1.0 - stall, ..Pace::default() };
             }
             Plot::LazySink => scene.pace.waits_for_valid = true,
             Plot::Reset(..) => scene.reset = Some(self.rng.random_range(1..passage + 4)),

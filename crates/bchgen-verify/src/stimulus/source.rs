@@ -60,7 +60,8 @@ impl Source {
         let pace = self.scene.pace;
         let has_seen = self.moves.offered && !self.moves.delivered;
         let is_stuck = self.scene.jam.contains(&self.time) || pace.waits_for_valid && !has_seen;
-        self.inputs.ready = !is_stuck && !self.rng.random_bool(pace.stall);
+        let stall = if self.inputs.ready { pace.stall } else { pace.stall.max(pace.lingers) };
+        self.inputs.ready = !is_stuck && !self.rng.random_bool(stall);
         self.inputs.reset = self.scene.reset == Some(self.time);
         self.time += 1;
         if self.inputs.valid && !self.moves.accepted && !self.inputs.reset {
