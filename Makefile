@@ -17,7 +17,7 @@ export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: qor
+.PHONY: qor mutate
 .PHONY: cocotb rtl-out install
 .PHONY: all build test soak bench bitstream lint help clean
 
@@ -102,6 +102,10 @@ lint: $(PYTHON_ENV)/.ci/requirements.txt ## Check the format and lint of all Rus
 	$(WITH_PYTHON) ruff check
 	$(WITH_PYTHON) ruff format --check
 	$(SOURCES) '*.py' | xargs -0 -r $(WITH_PYTHON) mypy
+
+mutate: ## Plant faults in two cores, and count those that the default stimulus of verify catches
+	@$(INSTALL) cargo c++ yosys
+	cargo run --quiet --release --locked -p bchgen-verify --example mutate -- $(MUTATE)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile

@@ -14,6 +14,7 @@ mod info;
 mod installer;
 mod interface;
 mod library;
+mod prove;
 mod recipes;
 mod rust_hdl;
 mod simulate;

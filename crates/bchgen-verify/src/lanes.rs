@@ -33,6 +33,7 @@ pub struct LaneAnswers {
 pub struct LaneDecoder {
     simulator: LaneSimulator,
     interface: Interface,
+    id: usize,
 }
 
 /// Lays out up to [`LANES`] frames of equal length as planes. The lanes past them hold zeros.
@@ -53,7 +54,16 @@ pub fn to_planes(frames: &[Vec<Symbol>], symbol_bits: usize) -> Vec<Plane> {
 impl LaneDecoder {
     /// Prepares `decoder`, whose ports `interface` describes.
     pub fn new(decoder: &Arc<Module>, interface: &Interface) -> Self {
-        Self { simulator: LaneSimulator::new(decoder), interface: interface.clone() }
+        Self { simulator: LaneSimulator::new(decoder), interface: interface.clone(), id: 0 }
+    }
+
+    /// Sends frames of the code `id` in place of the first.
+    pub fn with_code(mut self, id: usize) -> Self {
+        self.simulator
+            .signal("s_axis_tid")
+            .into_iter()
+            .for_each(|port| self.simulator.set_all(port, id as u64));
+        Self { id, ..self }
     }
 
     /// Resets the decoder and sends it every batch, with no gaps. Each comes with a tag of the caller's, which
@@ -105,8 +115,8 @@ impl LaneDecoder {
         let [m_valid, m_ready, m_data, m_status] =
             self.ports(["m_axis_tvalid", "m_axis_tready", "m_axis_tdata", "m_axis_tuser"])?;
         let s_erased = self.simulator.signal("s_axis_tuser");
-        let (bits, beats_in) = (self.interface.symbol_bits(), self.interface.beats_in(0));
-        let (planes_out, patience) = (self.interface.symbols_out(0) * bits, self.interface.patience());
+        let (bits, beats_in) = (self.interface.symbol_bits(), self.interface.beats_in(self.id));
+        let (planes_out, patience) = (self.interface.symbols_out(self.id) * bits, self.interface.patience());
         for (port, value) in [(s_valid, 0), (m_ready, 1), (reset, 1)] {
             self.simulator.set_all(port, value);
         }

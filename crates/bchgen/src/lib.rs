@@ -16,6 +16,7 @@ mod manifest;
 mod number;
 mod output;
 mod subject;
+mod target;
 mod unicode;
 mod waveform;
 mod words;

@@ -110,4 +110,33 @@ impl<'a> Schedule<'a> {
         let centred = index as i64 - self.plan.equation.degree.div_ceil(2) as i64;
         if self.plan.equation.binary { centred } else { -centred }
     }
+
+    /// As `term_exponent`, for term `index` of the evaluator, which is in `evaluator_term_INDEX_q`.
+    pub fn evaluator_exponent(&self, index: usize) -> i64 {
+        crate::solver::coefficients(self.plan)[self.plan.equation.degree + 1 + index].exponent
+    }
+
+    /// The steps from a beat at the syndrome unit's inputs to its outputs holding that beat.
+    pub fn syndrome_steps(&self) -> usize {
+        self.clocked(self.plan.solver_start() - self.plan.intake_steps())
+    }
+
+    /// The steps from the search's `start` to its outputs `slope_LANE` and `value_LANE` for the first round.
+    pub fn sum_steps(&self) -> usize {
+        self.clocked(self.plan.stages.sums)
+    }
+
+    /// The steps from the search's `start` to its output `roots` for the first round.
+    pub fn root_steps(&self) -> usize {
+        self.clocked(self.plan.stages.roots)
+    }
+
+    /// The steps that `NAME_gf_inverse` takes, in a core that has it.
+    pub fn inverse_steps(&self) -> usize {
+        self.clocked(self.plan.stages.errors - self.plan.stages.sums - 1)
+    }
+
+    fn clocked(&self, steps: usize) -> usize {
+        if self.plan.options().combinational { 0 } else { steps }
+    }
 }

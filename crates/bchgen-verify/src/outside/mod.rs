@@ -58,7 +58,7 @@ impl Design {
     }
 
     /// The files as arguments for a tool that runs in their folder; none can be taken for a flag.
-    fn arguments(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn arguments(&self) -> impl Iterator<Item = String> {
         let escape =
             |name: &String| if name.starts_with(['-', '+']) { format!("./{name}") } else { name.clone() };
         self.files.iter().map(escape)

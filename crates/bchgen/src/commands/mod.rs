@@ -12,6 +12,7 @@ mod generate;
 mod info;
 mod list;
 mod man;
+mod prove;
 mod simulate;
 mod soak;
 mod synth;
@@ -22,6 +23,7 @@ pub(crate) enum Command {
     Generate(generate::Args),
     Verify(verify::Args),
     Simulate(simulate::Args),
+    Prove(prove::Args),
     Encode(encode::Args),
     Decode(decode::Args),
     Synth(synth::Args),
@@ -39,6 +41,7 @@ impl Command {
             Self::Generate(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Simulate(args) => args.run(),
+            Self::Prove(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Synth(args) => args.run(),

@@ -1,5 +1,6 @@
 //! `bchgen verify`: models against simulators, on every clock.
 
+mod exhaustive;
 mod summary;
 
 use std::io::Write;
@@ -10,9 +11,7 @@ use std::{env, panic, thread};
 
 use bchgen_code::{unweave, weave};
 use bchgen_files::{Draft, SIGNATURE};
-use bchgen_verify::{
-    Core, Coverage, Design as Verilog, Effort, Frame, Mismatch, Report, Stimulus, TestCase, Verdict,
-};
+use bchgen_verify::{Core, Coverage, Effort, Frame, Mismatch, Report, Stimulus, TestCase, Verdict};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -20,10 +19,10 @@ use crate::check::{Check, fresh_verilog};
 use crate::core_args::CoreArgs;
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::manifest::Folder;
 use crate::number::within;
 use crate::output::{self, counted, shell_word};
 use crate::subject;
+use crate::target::{leave_to_manifest, target};
 use crate::waveform::Waveform;
 use crate::words::{Format, Reader, Shape, Style, WordArgs};
 use crate::workers::StatusLine;
@@ -32,6 +31,7 @@ const EXAMPLES: &str = "\
 Examples:
   bchgen verify bch --k 4096 --t 8 --width 8
   bchgen verify --rtl rtl-out/dvb_t --icarus --junit report.xml
+  bchgen verify bch:63,39 --exhaustive
   bchgen verify ccsds-223 --interleave 5 --input frames.txt --format hex
   bchgen verify rs:15,9 --erasures --words 100000 --seed 7 --no-verilator";
 
@@ -74,6 +74,8 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with = "no_verilator")]
     ports_only: bool,
     #[command(flatten)]
+    sweep: exhaustive::ExhaustiveArgs,
+    #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
     style: Style,
@@ -83,24 +85,15 @@ fn core_named(name: &str) -> Core {
     if name == "encoder" { Core::Encoder } else { Core::Decoder }
 }
 
-/// With `--rtl`, nothing else may name the code or shape the core.
-fn leave_to_manifest(arg: clap::Arg) -> clap::Arg {
-    let headings = [crate::code_args::HEADING, crate::core_args::HEADING];
-    if arg.get_id() == "code" {
-        arg.required(false).required_unless_present("rtl").conflicts_with("rtl")
-    } else if arg.get_help_heading().is_some_and(|heading| headings.contains(&heading)) {
-        arg.conflicts_with("rtl")
-    } else {
-        arg
-    }
-}
-
 type Outcome = Result<(Report, Option<String>)>;
 
 impl Args {
     pub(crate) fn run(self) -> Result {
         self.refuse_empty_checks()?;
-        let (design, name, edited) = self.target()?;
+        let (design, name, edited) = target(&self.core, self.rtl.as_deref())?;
+        if self.sweep.exhaustive {
+            return self.sweep.run(&design, &name, self.seed, self.core.code.quiet);
+        }
         let cores = self.only.map_or(vec![Core::Encoder, Core::Decoder], |core| vec![core]);
         let stimuli = self.stimuli(&design, &cores)?;
         let junit = self.junit.as_ref().map(Draft::create).transpose()?;
@@ -157,21 +150,6 @@ impl Args {
             ));
         }
         Ok(())
-    }
-
-    /// The design, its name, and with `--rtl` its files.
-    fn target(&self) -> Result<(Design, String, Option<Verilog>)> {
-        let Some(place) = &self.rtl else {
-            let design = self.core.design()?;
-            let name = design.default_name();
-            return Ok((design, name, None));
-        };
-        let Folder { name, design, sources } = Folder::open(place)?;
-        design.codes().iter().for_each(|code| self.core.code.note(format_args!("code: {code}")));
-        let folder = sources[0].parent().unwrap_or(place);
-        let file = |path: &PathBuf| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().into_owned();
-        let verilog = Verilog::in_folder(folder, sources.iter().map(file).collect(), &name);
-        Ok((design, name, Some(verilog)))
     }
 
     fn stimuli(&self, design: &Design, cores: &[Core]) -> Result<Vec<(Core, Stimulus)>> {

@@ -1,0 +1,109 @@
+//! `bchgen verify --exhaustive`: every error pattern through the decoder's circuit.
+
+use bchgen_verify::{Core, Damage, Miss, Pass};
+
+use crate::design::{Design, Form};
+use crate::error::{Error, Result};
+use crate::number::within;
+use crate::output;
+use crate::workers::{StatusLine, ThreadArgs};
+
+/// The patterns past the correctable errors are tried if they fit in this share of the time limit.
+const OPTIONAL_SHARE: f64 = 0.05;
+const YEAR: u64 = 365 * 24 * 3600;
+
+#[derive(clap::Args)]
+#[command(mut_arg("threads", |arg| arg.requires("exhaustive")))]
+pub(super) struct ExhaustiveArgs {
+    /// Instead, send every pattern of up to t errors through the decoder's circuit, and those of
+    /// t+1 errors and with erasures if they are few enough
+    #[arg(long, conflicts_with_all = ["rtl", "input", "words", "only", "vcd", "junit", "icarus", "ports_only"])]
+    pub(super) exhaustive: bool,
+    /// With --exhaustive: refuse a run that is expected to take longer
+    #[arg(long, value_name = "SECONDS", default_value_t = 600, requires = "exhaustive")]
+    #[arg(value_parser = within::<u64>(1..=YEAR))]
+    time_limit: u64,
+    #[command(flatten)]
+    threads: ThreadArgs,
+}
+
+/// `under a second`, `about 40 s`, `about 3 h`.
+fn about(seconds: Option<f64>) -> String {
+    match seconds {
+        None => "far too long".into(),
+        Some(..1.0) => "under a second".into(),
+        Some(seconds @ ..300.0) => format!("about {seconds:.0} s"),
+        Some(seconds @ ..18_000.0) => format!("about {:.0} min", seconds / 60.0),
+        Some(seconds) => format!("about {:.0} h", seconds / 3600.0),
+    }
+}
+
+impl ExhaustiveArgs {
+    pub(super) fn run(&self, design: &Design, name: &str, seed: u64, quiet: bool) -> Result {
+        let Form::Specialised(plan) = design.form() else {
+            return Err(Error::bad_input(
+                "--exhaustive runs a specialised circuit, so not --parameterised; use `bchgen prove` for the library",
+            ));
+        };
+        let passes = Pass::all(&plan.decoder(name)?, &design.interface(Core::Decoder));
+        self.threads.install(|| {
+            let mut printed = Ok(());
+            for pass in self.choose(&passes)? {
+                let status = StatusLine::new(quiet);
+                let miss = pass.run(seed, &|share| status.set(format!("{:.0}% of {pass}", 100.0 * share)))?;
+                drop(status);
+                if let Some(miss) = miss {
+                    return Err(Error::Failed(format!("among {pass}, {}", describe(&miss, design))));
+                }
+                let how = if pass.damage() == Damage::Beyond {
+                    "as the golden decoder has them"
+                } else {
+                    "corrected"
+                };
+                printed = printed.and(output::print(format_args!("all {pass}: {how}")));
+            }
+            printed.and(output::print("PASS, in the built-in simulator"))
+        })?
+    }
+
+    /// States each pass with its expected time, and gives those that are to run.
+    fn choose<'a>(&self, passes: &'a [Pass]) -> Result<Vec<&'a Pass>> {
+        let (limit, mut total, mut chosen) = (self.time_limit as f64, 0.0, Vec::new());
+        for pass in passes {
+            let is_required = pass.damage() == Damage::Correctable;
+            let allowed =
+                if is_required { limit - total } else { (limit - total).min(limit * OPTIONAL_SHARE) };
+            let seconds = pass.estimate(limit)?;
+            match seconds.filter(|&seconds| seconds <= allowed) {
+                Some(expected) => {
+                    output::print(format_args!("{pass}: {}", about(seconds)))?;
+                    total += expected;
+                    chosen.push(pass);
+                }
+                None if is_required => {
+                    return Err(Error::bad_input(format!(
+                        "{pass} are out of reach: they would take {}, and --time-limit is {limit} s; raise it, shorten \
+                         the code, or drop --exhaustive for a sample",
+                        about(seconds.map(|seconds| total + seconds))
+                    )));
+                }
+                None => {
+                    output::print(format_args!("{pass}: left out, since they would take {}", about(seconds)))?
+                }
+            }
+        }
+        Ok(chosen)
+    }
+}
+
+fn describe(miss: &Miss, design: &Design) -> String {
+    let symbols = miss.received.iter().zip(&miss.erased);
+    let symbols: Vec<_> =
+        symbols.map(|(symbol, &erased)| if erased { "?".into() } else { symbol.to_string() }).collect();
+    let word = symbols.join(if design.codes()[0].q() == 2 { "" } else { " " });
+    format!(
+        "this comes out with {}:\n  {word}\nto see why, put it in a file and run: bchgen verify {} --input FILE --words 0",
+        miss.fault,
+        design.arguments().join(" ")
+    )
+}
