@@ -33,7 +33,7 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// The wire, named `<instance>_<port>`, that an output drives.
+    /// The wire that an output drives. It is named `<instance>_<port>`, without doubling that prefix.
     pub fn output(&self, port: &str) -> Expr {
         let missing = || Expr::invalid(1, format!("the instance `{}` has no output `{port}`", self.name));
         self.outputs.get(port).cloned().unwrap_or_else(missing)

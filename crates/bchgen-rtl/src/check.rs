@@ -14,6 +14,7 @@ pub(crate) const UNUSED: &str = "unused";
 pub(crate) fn finish(mut module: Module, clocked: bool) -> Result<Module, Error> {
     keep_last_drives(&mut module);
     check_names(&module)?;
+    shorten_output_wires(&mut module);
     check_ownership(&module)?;
     let order = combinational_order(&module)?;
     propagate_constants(&mut module, &order);
@@ -57,6 +58,21 @@ fn check_names(module: &Module) -> Result<(), Error> {
     match module.instances.iter().find(|child| declared_names(&child.module).any(|name| name == child.name)) {
         Some(child) => fail(&child.name, "is also declared inside the instance, which Verilator warns of"),
         None => Ok(()),
+    }
+}
+
+/// The wire of the port `syndrome_1` of an instance `syndrome` needs no second prefix, if that name is free.
+fn shorten_output_wires(module: &mut Module) {
+    let mut taken: HashSet<String> =
+        declared_names(module).chain([module.name()]).map(String::from).collect();
+    let ports: HashSet<usize> = module.ports.iter().map(|port| port.signal).collect();
+    for (_, signal) in module.signals.iter_mut().enumerate().filter(|(index, _)| !ports.contains(index)) {
+        let Driver::Child { instance, port } = signal.driver else { continue };
+        let child = &module.instances[instance];
+        let port = &child.module.ports[port].name;
+        if port.starts_with(&format!("{}_", child.name)) && taken.insert(port.clone()) {
+            signal.name = port.clone();
+        }
     }
 }
 

@@ -29,6 +29,21 @@ fn a_module_reads_in_source_order_without_its_dead_logic() {
 }
 
 #[test]
+fn an_output_wire_does_not_repeat_its_instance_unless_it_must() {
+    let mut inner = ModuleBuilder::new("inner", "");
+    let a = inner.input("a", 1, "");
+    for port in ["sum_0", "sum_1", "done"] {
+        inner.output(port, !&a, "");
+    }
+    let mut m = ModuleBuilder::new("outer", "");
+    let x = m.input("x", 1, "");
+    let instance = m.instance("sum", &inner.finish().unwrap(), [("a", x)]);
+    m.output("sum_1", instance.output("sum_1"), "");
+    let text = verilog(&m.finish().unwrap(), &[]).remove(1).1;
+    assert!(text.contains("  wire sum_0;\n  wire sum_sum_1;\n  wire sum_done;\n"), "{text}");
+}
+
+#[test]
 fn no_text_breaks_out_of_its_comment() {
     let nasty =
         format!("verilator lint_off UNUSED\rwire a;\nwire b; \\\n\u{2028}wire c; {}", "x".repeat(300));
