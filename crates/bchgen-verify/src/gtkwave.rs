@@ -27,7 +27,7 @@ const UNITS: &[(&str, &[&str])] = &[
     ("remainder", &["parity"]),
     ("syndrome", &["syndrome_#", "syndrome"]),
     ("berlekamp", &["discrepancy", "gamma", "slack", "length", "locator_#", "locator", "done"]),
-    ("chien", &["term_#", "term", "roots"]),
+    ("chien", &["term_#", "term", "roots", "count"]),
     ("forney", &["corrections"]),
 ];
 
@@ -77,12 +77,16 @@ impl View<'_> {
     fn trace(&self, (path, width): &Signal) -> String {
         let format = match path.rsplit('.').next().unwrap_or_default() {
             _ if *width == 1 => BIT,
-            "clock" | "count" | "length_q" => DECIMAL,
+            "clock" | "count" | "count_q" | "length_q" => DECIMAL,
             name if name.ends_with("slack_q") => SIGNED,
             _ => HEX,
         };
-        // GTKWave shows only the last part of a path, which would not tell two simulators apart.
-        let alias = outside(path).map(|(simulator, _)| format!("+{{in {simulator}}} ")).unwrap_or_default();
+        // GTKWave shows only the last part of a path, which tells neither simulators nor generate blocks apart.
+        let alias = match (outside(path), path.split_once('.')) {
+            (Some((simulator, _)), _) => format!("+{{in {simulator}}} "),
+            (_, Some((_, inner))) if inner.contains('.') => format!("+{{{inner}}} "),
+            _ => String::new(),
+        };
         let range = if *width == 1 { String::new() } else { format!("[{}:0]", width - 1) };
         format!("{format}\n{alias}{}.{path}{range}", self.top)
     }
