@@ -1,10 +1,10 @@
 //! Builds a design with Verilator and compares its ports and registers on every clock.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
+use std::{fs, thread};
 
 use tempfile::TempDir;
 
@@ -18,10 +18,13 @@ const HARNESS: &str = include_str!("../../sim/verilator_harness.cpp");
 
 /// Registers start at zero, as in the device. Warnings are for lint, which is a check of its own.
 const FLAGS: &str = "--cc --prefix Vcore --x-initial 0 --x-assign 0 --no-timing -Wno-fatal -Wno-lint \
-    -Wno-style --output-split 0 --output-split-cfuncs 1000";
+    -Wno-style --output-split 10000 --output-split-cfuncs 1000";
 
 /// From about this many clocks on, optimising the C++ saves more time than it takes.
 const LONG_RUN: u64 = 400_000;
+
+/// About so much C++ is worth a compiler of its own.
+const UNIT_BYTES: u64 = 1 << 20;
 
 pub(crate) struct Verilator {
     version: String,
@@ -46,11 +49,7 @@ impl Verilator {
         let (runtime, build) = (Runtime::get()?, scratch()?);
         let (ports, registers) = observed.split_at(outputs);
         translate(design, registers, build.path())?;
-        fs::write(build.path().join("core.h"), header(design, inputs, ports, registers, build.path())?)?;
-        fs::write(build.path().join("harness.cpp"), HARNESS)?;
-        let mut compiler = runtime.compiler(build.path());
-        compiler.args([if clocks >= LONG_RUN { "-O1" } else { "-O0" }, "harness.cpp", "-o", "harness"]);
-        Tool::COMPILER.run(compiler.arg(runtime.object()), BUILD_LIMIT)?;
+        compile(&runtime, build.path(), &lists(design, inputs, ports, registers), clocks >= LONG_RUN)?;
 
         let mut command = Command::new(build.path().join("harness"));
         let mut conversation = Tool::VERILATOR.converse(command.current_dir(&design.folder))?;
@@ -84,29 +83,61 @@ fn translate(design: &Design, registers: &[Column], build: &Path) -> Result<(), 
     Ok(())
 }
 
-/// The whole model as one unit, so that Verilator's headers are read once, and the harness's lists.
-fn header(
-    design: &Design,
-    inputs: &Layout,
-    outputs: &[Column],
-    registers: &[Column],
-    build: &Path,
-) -> Result<String, Error> {
-    let mut sources = BTreeSet::new();
-    for entry in fs::read_dir(build)? {
-        sources.extend(entry?.file_name().into_string().ok().filter(|name| name.ends_with(".cpp")));
+/// Shares out the (name, size) of the model's sources, each to the unit that is smallest so far.
+fn units(mut sources: Vec<(String, u64)>, processors: usize) -> Vec<String> {
+    let total: u64 = sources.iter().map(|(_, size)| size).sum();
+    let mut units = vec![(0, String::new()); processors.min(1 + (total / UNIT_BYTES) as usize)];
+    sources.sort_by(|a, b| (b.1, &a.0).cmp(&(a.1, &b.0)));
+    for (name, size) in sources {
+        let (filled, text) = units.iter_mut().min_by_key(|unit| unit.0).expect("there is a processor");
+        *filled += size;
+        *text += &format!("#include \"{name}\"\n");
     }
-    let mut text: String = sources.iter().map(|name| format!("#include \"{name}\"\n")).collect();
+    units.into_iter().map(|(_, text)| text).collect()
+}
+
+/// Builds `harness`. Each unit reads Verilator's headers anew, so only a large model is compiled in several.
+fn compile(runtime: &Runtime, build: &Path, lists: &str, optimise: bool) -> Result<(), Error> {
+    let mut sources = Vec::new();
+    for entry in fs::read_dir(build)? {
+        let entry = entry?;
+        if let Some(name) = entry.file_name().to_str().filter(|name| name.ends_with(".cpp")) {
+            sources.push((name.to_string(), entry.metadata()?.len()));
+        }
+    }
+    let mut units = units(sources, thread::available_parallelism().map_or(1, usize::from));
+    fs::write(build.join("core.h"), format!("#include \"Vcore.h\"\n{lists}"))?;
+    units[0] += HARNESS;
+    let compile_unit = |(index, text): (usize, &String)| {
+        let (source, object) = (format!("unit_{index}.cpp"), format!("unit_{index}.o"));
+        fs::write(build.join(&source), text)?;
+        let arguments = [if optimise { "-O1" } else { "-O0" }, "-c", &source, "-o", &object];
+        Tool::COMPILER.run(runtime.compiler(build).args(arguments), BUILD_LIMIT)?;
+        Ok(object)
+    };
+    let objects = thread::scope(|scope| {
+        let jobs: Vec<_> =
+            units.iter().enumerate().map(|unit| scope.spawn(move || compile_unit(unit))).collect();
+        let objects = jobs.into_iter().map(|job| job.join().expect("a job only runs the compiler"));
+        objects.collect::<Result<Vec<String>, Error>>()
+    })?;
+    let mut linker = runtime.compiler(build);
+    Tool::COMPILER.run(linker.args(objects).arg(runtime.object()).args(["-o", "harness"]), BUILD_LIMIT)?;
+    Ok(())
+}
+
+/// The macros that fit the harness to a core.
+fn lists(design: &Design, inputs: &Layout, outputs: &[Column], registers: &[Column]) -> String {
     let port = |column: &Column| format!("PORT({}, {}), ", column.path, column.width);
     let register = |column: &Column| {
         let path = format!("TOP.{}.{}", design.top, column.path);
         let (scope, name) = path.rsplit_once('.').unwrap_or_default();
         format!("\\\n  {{\"{scope}\", \"{name}\", {}}}, ", column.width)
     };
-    text += &format!("#define CLOCKED {}\n", u8::from(inputs.find("rst").is_some()));
+    let mut text = format!("#define CLOCKED {}\n", u8::from(inputs.find("rst").is_some()));
     text += &format!("#define INPUTS {}\n", inputs.columns.iter().map(port).collect::<String>());
     text += &format!("#define OUTPUTS {}\n", outputs.iter().map(port).collect::<String>());
-    Ok(text + &format!("#define REGISTERS {}\n", registers.iter().map(register).collect::<String>()))
+    text + &format!("#define REGISTERS {}\n", registers.iter().map(register).collect::<String>())
 }
 
 impl Outside for Verilator {
@@ -135,5 +166,20 @@ impl Outside for Verilator {
             Some(Difference { row, path: column.path.clone(), value: format!("{:?}", rows.get(row, column)) })
         });
         Ok(Replay { rows, difference })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    #[test]
+    fn only_a_large_model_is_shared_out_and_then_evenly() {
+        let sources =
+            |unit: u64| [("a", 1), ("b", 3), ("c", 2)].map(|(name, size)| (name.into(), size * unit)).into();
+        assert_eq!(units(sources(100), 8).len(), 1);
+        assert_eq!(units(sources(UNIT_BYTES), 2), ["#include \"b\"\n", "#include \"c\"\n#include \"a\"\n"]);
     }
 }
