@@ -56,13 +56,13 @@ module bch_255_223_decoder (
 
   wire syndrome_done;
   wire syndrome_doomed_out;
-  wire [7:0] syndrome_syndrome_1;
-  wire [7:0] syndrome_syndrome_2;
-  wire [7:0] syndrome_syndrome_3;
-  wire [7:0] syndrome_syndrome_4;
-  wire [7:0] syndrome_syndrome_5;
-  wire [7:0] syndrome_syndrome_6;
-  wire [7:0] syndrome_syndrome_7;
+  wire [7:0] syndrome_1;
+  wire [7:0] syndrome_2;
+  wire [7:0] syndrome_3;
+  wire [7:0] syndrome_4;
+  wire [7:0] syndrome_5;
+  wire [7:0] syndrome_6;
+  wire [7:0] syndrome_7;
   bch_255_223_syndrome syndrome (
     .clk        (clk),
     .rst        (rst),
@@ -75,13 +75,13 @@ module bch_255_223_decoder (
     .doomed     (framer_doomed),
     .done       (syndrome_done),
     .doomed_out (syndrome_doomed_out),
-    .syndrome_1 (syndrome_syndrome_1),
-    .syndrome_2 (syndrome_syndrome_2),
-    .syndrome_3 (syndrome_syndrome_3),
-    .syndrome_4 (syndrome_syndrome_4),
-    .syndrome_5 (syndrome_syndrome_5),
-    .syndrome_6 (syndrome_syndrome_6),
-    .syndrome_7 (syndrome_syndrome_7)
+    .syndrome_1 (syndrome_1),
+    .syndrome_2 (syndrome_2),
+    .syndrome_3 (syndrome_3),
+    .syndrome_4 (syndrome_4),
+    .syndrome_5 (syndrome_5),
+    .syndrome_6 (syndrome_6),
+    .syndrome_7 (syndrome_7)
   );
 
   wire berlekamp_done;
@@ -97,13 +97,13 @@ module bch_255_223_decoder (
     .rst        (rst),
     .run        (run),
     .start      (syndrome_done),
-    .syndrome_1 (syndrome_syndrome_1),
-    .syndrome_2 (syndrome_syndrome_2),
-    .syndrome_3 (syndrome_syndrome_3),
-    .syndrome_4 (syndrome_syndrome_4),
-    .syndrome_5 (syndrome_syndrome_5),
-    .syndrome_6 (syndrome_syndrome_6),
-    .syndrome_7 (syndrome_syndrome_7),
+    .syndrome_1 (syndrome_1),
+    .syndrome_2 (syndrome_2),
+    .syndrome_3 (syndrome_3),
+    .syndrome_4 (syndrome_4),
+    .syndrome_5 (syndrome_5),
+    .syndrome_6 (syndrome_6),
+    .syndrome_7 (syndrome_7),
     .doomed     (syndrome_doomed_out),
     .run_next   (run_next),
     .done       (berlekamp_done),

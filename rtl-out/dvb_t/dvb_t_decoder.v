@@ -58,22 +58,22 @@ module dvb_t_decoder (
 
   wire syndrome_done;
   wire syndrome_doomed_out;
-  wire [7:0] syndrome_syndrome_0;
-  wire [7:0] syndrome_syndrome_1;
-  wire [7:0] syndrome_syndrome_2;
-  wire [7:0] syndrome_syndrome_3;
-  wire [7:0] syndrome_syndrome_4;
-  wire [7:0] syndrome_syndrome_5;
-  wire [7:0] syndrome_syndrome_6;
-  wire [7:0] syndrome_syndrome_7;
-  wire [7:0] syndrome_syndrome_8;
-  wire [7:0] syndrome_syndrome_9;
-  wire [7:0] syndrome_syndrome_10;
-  wire [7:0] syndrome_syndrome_11;
-  wire [7:0] syndrome_syndrome_12;
-  wire [7:0] syndrome_syndrome_13;
-  wire [7:0] syndrome_syndrome_14;
-  wire [7:0] syndrome_syndrome_15;
+  wire [7:0] syndrome_0;
+  wire [7:0] syndrome_1;
+  wire [7:0] syndrome_2;
+  wire [7:0] syndrome_3;
+  wire [7:0] syndrome_4;
+  wire [7:0] syndrome_5;
+  wire [7:0] syndrome_6;
+  wire [7:0] syndrome_7;
+  wire [7:0] syndrome_8;
+  wire [7:0] syndrome_9;
+  wire [7:0] syndrome_10;
+  wire [7:0] syndrome_11;
+  wire [7:0] syndrome_12;
+  wire [7:0] syndrome_13;
+  wire [7:0] syndrome_14;
+  wire [7:0] syndrome_15;
   dvb_t_syndrome syndrome (
     .clk         (clk),
     .rst         (rst),
@@ -86,22 +86,22 @@ module dvb_t_decoder (
     .doomed      (framer_doomed),
     .done        (syndrome_done),
     .doomed_out  (syndrome_doomed_out),
-    .syndrome_0  (syndrome_syndrome_0),
-    .syndrome_1  (syndrome_syndrome_1),
-    .syndrome_2  (syndrome_syndrome_2),
-    .syndrome_3  (syndrome_syndrome_3),
-    .syndrome_4  (syndrome_syndrome_4),
-    .syndrome_5  (syndrome_syndrome_5),
-    .syndrome_6  (syndrome_syndrome_6),
-    .syndrome_7  (syndrome_syndrome_7),
-    .syndrome_8  (syndrome_syndrome_8),
-    .syndrome_9  (syndrome_syndrome_9),
-    .syndrome_10 (syndrome_syndrome_10),
-    .syndrome_11 (syndrome_syndrome_11),
-    .syndrome_12 (syndrome_syndrome_12),
-    .syndrome_13 (syndrome_syndrome_13),
-    .syndrome_14 (syndrome_syndrome_14),
-    .syndrome_15 (syndrome_syndrome_15)
+    .syndrome_0  (syndrome_0),
+    .syndrome_1  (syndrome_1),
+    .syndrome_2  (syndrome_2),
+    .syndrome_3  (syndrome_3),
+    .syndrome_4  (syndrome_4),
+    .syndrome_5  (syndrome_5),
+    .syndrome_6  (syndrome_6),
+    .syndrome_7  (syndrome_7),
+    .syndrome_8  (syndrome_8),
+    .syndrome_9  (syndrome_9),
+    .syndrome_10 (syndrome_10),
+    .syndrome_11 (syndrome_11),
+    .syndrome_12 (syndrome_12),
+    .syndrome_13 (syndrome_13),
+    .syndrome_14 (syndrome_14),
+    .syndrome_15 (syndrome_15)
   );
 
   wire berlekamp_done;
@@ -129,22 +129,22 @@ module dvb_t_decoder (
     .rst         (rst),
     .run         (run),
     .start       (syndrome_done),
-    .syndrome_0  (syndrome_syndrome_0),
-    .syndrome_1  (syndrome_syndrome_1),
-    .syndrome_2  (syndrome_syndrome_2),
-    .syndrome_3  (syndrome_syndrome_3),
-    .syndrome_4  (syndrome_syndrome_4),
-    .syndrome_5  (syndrome_syndrome_5),
-    .syndrome_6  (syndrome_syndrome_6),
-    .syndrome_7  (syndrome_syndrome_7),
-    .syndrome_8  (syndrome_syndrome_8),
-    .syndrome_9  (syndrome_syndrome_9),
-    .syndrome_10 (syndrome_syndrome_10),
-    .syndrome_11 (syndrome_syndrome_11),
-    .syndrome_12 (syndrome_syndrome_12),
-    .syndrome_13 (syndrome_syndrome_13),
-    .syndrome_14 (syndrome_syndrome_14),
-    .syndrome_15 (syndrome_syndrome_15),
+    .syndrome_0  (syndrome_0),
+    .syndrome_1  (syndrome_1),
+    .syndrome_2  (syndrome_2),
+    .syndrome_3  (syndrome_3),
+    .syndrome_4  (syndrome_4),
+    .syndrome_5  (syndrome_5),
+    .syndrome_6  (syndrome_6),
+    .syndrome_7  (syndrome_7),
+    .syndrome_8  (syndrome_8),
+    .syndrome_9  (syndrome_9),
+    .syndrome_10 (syndrome_10),
+    .syndrome_11 (syndrome_11),
+    .syndrome_12 (syndrome_12),
+    .syndrome_13 (syndrome_13),
+    .syndrome_14 (syndrome_14),
+    .syndrome_15 (syndrome_15),
     .doomed      (syndrome_doomed_out),
     .run_next    (run_next),
     .done        (berlekamp_done),
