@@ -1,5 +1,7 @@
 //! Running the binary, and what every test asks of the result.
 
+use std::path::Path;
+
 use assert_cmd::Command;
 use pretty_assertions::assert_eq;
 
@@ -37,8 +39,8 @@ pub fn assert_refused(command: &mut Command, phrases: &[&str]) {
 }
 
 /// The top folder of the repository.
-pub fn checkout() -> &'static std::path::Path {
-    std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
+pub fn checkout() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
 
 /// Holds a text to `tests/snapshots/NAME.txt`. With `UPDATE_SNAPSHOTS=1` it writes that file and then fails,
@@ -51,4 +53,15 @@ pub fn assert_snapshot(name: &str, text: &str) {
         std::fs::write(&path, text).expect("the snapshot can be written");
     }
     assert_eq!(stored, text, "{name} has changed; UPDATE_SNAPSHOTS=1 stores the new text for review");
+}
+
+/// A shell command in `folder`, with the Python tools that `make test` installs on its PATH.
+pub fn shell(folder: impl AsRef<Path>, script: &str) -> Command {
+    let ours =
+        [checkout().join("target/python/bin"), Path::new(env!("CARGO_BIN_EXE_bchgen")).with_file_name("")];
+    let system = std::env::var_os("PATH").unwrap_or_default();
+    let path = std::env::join_paths(ours.into_iter().chain(std::env::split_paths(&system))).unwrap();
+    let mut command = Command::new("bash");
+    command.args(["-eo", "pipefail", "-c", script]).current_dir(folder).env("PATH", path);
+    command
 }

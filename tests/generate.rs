@@ -9,7 +9,7 @@ use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
-use crate::common::{assert_refused, bchgen, checkout, outputs, stdout};
+use crate::common::{assert_refused, bchgen, checkout, outputs, shell, stdout};
 
 /// A new folder with the core `dut` in it.
 pub fn generated(arguments: &str) -> TempDir {
@@ -160,6 +160,16 @@ fn a_folder_that_cannot_be_made_is_refused() {
         );
     }
     assert_eq!(contents(&folder), BTreeMap::from([("file".into(), "mine".into())]));
+}
+
+#[test]
+fn a_write_that_fails_midway_leaves_the_earlier_core_whole() {
+    let folder = generated("bch:7,4");
+    let before = contents(&folder);
+    // The first files fit this limit of 6 KiB each, and the testbench does not.
+    let script = "trap '' XFSZ; ulimit -f 6; bchgen generate bch:15,11 --name dut -o .";
+    assert_refused(&mut shell(&folder, script), &["cannot write"]);
+    assert_eq!(contents(&folder), before);
 }
 
 #[test]

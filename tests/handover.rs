@@ -1,13 +1,12 @@
 //! The files that go with a core, each in the tool that it is meant for.
 
 use std::fs;
-use std::path::Path;
 
 use assert_cmd::Command;
 use pretty_assertions::assert_eq;
 use tempfile::TempDir;
 
-use crate::common::{bchgen, checkout, outputs, stdout};
+use crate::common::{bchgen, outputs, shell, stdout};
 use crate::generate::{contents, generated, manifest};
 
 const EVERYTHING: &str =
@@ -26,17 +25,6 @@ const FORMS: [&str; 10] = [
     COMBINATIONAL,
     PARAMETERISED,
 ];
-
-/// A shell command in `folder`, with the Python tools that `make test` installs on its PATH.
-pub fn shell(folder: impl AsRef<Path>, script: &str) -> Command {
-    let ours =
-        [checkout().join("target/python/bin"), Path::new(env!("CARGO_BIN_EXE_bchgen")).with_file_name("")];
-    let system = std::env::var_os("PATH").unwrap_or_default();
-    let path = std::env::join_paths(ours.into_iter().chain(std::env::split_paths(&system))).unwrap();
-    let mut command = Command::new("bash");
-    command.args(["-eo", "pipefail", "-c", script]).current_dir(folder).env("PATH", path);
-    command
-}
 
 /// The command for `simulator` that the testbench's own header gives.
 fn testbench(folder: &TempDir, simulator: &str) -> Command {

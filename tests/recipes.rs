@@ -4,8 +4,7 @@ use std::fs;
 
 use pretty_assertions::assert_eq;
 
-use crate::common::{checkout, stdout};
-use crate::handover::shell;
+use crate::common::{checkout, shell, stdout};
 
 /// Runs a section's `console` blocks in an empty folder, where each `verilog` block is the file that its first
 /// line names. Gives the number of commands.
