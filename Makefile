@@ -3,7 +3,7 @@
 
 # The core that `make` generates and verifies, as in: make CODE="dvb-t --erasures" NAME=outer
 CODE = bch:255,223
-NAME = bch_255_223
+NAME = $(if $(filter file,$(origin CODE)),bch_255_223,core)
 
 CARGO_TARGET_DIR ?= target
 BCHGEN = "$(CARGO_TARGET_DIR)/release/bchgen"
@@ -11,15 +11,13 @@ INSTALL = sim/install-tools
 PYTHON_ENV = target/python
 WITH_PYTHON = env PATH="$(CURDIR)/$(PYTHON_ENV)/bin:$$PATH"
 SIMULATORS = c++ verilator iverilog
-TEST_TOOLS = $(SIMULATORS) yosys nextpnr-ice40 icepack ghdl man
+TEST_TOOLS = $(SIMULATORS) yosys nextpnr-ice40 icepack ghdl groff
 
 export BCHGEN_INSTALL ?= yes
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: qor mutate
-.PHONY: cocotb rtl-out install
-.PHONY: all build test soak bench bitstream lint help clean
+.PHONY: all build test bench bitstream qor soak cocotb rtl-out install lint mutate help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
 	@$(INSTALL) $(SIMULATORS)

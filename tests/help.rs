@@ -27,15 +27,17 @@ fn the_help_of_each_command_has_examples_of_it() {
 }
 
 #[test]
-fn man_formats_every_page_without_a_warning() {
+fn groff_formats_every_page_without_a_warning() {
     let folder = tempfile::tempdir().unwrap();
     for _ in ["first", "over the first"] {
         stdout(bchgen("man -o").arg(folder.path()));
     }
     let pages = commands().into_iter().map(|command| format!("bchgen-{command}.1"));
     for page in pages.chain(["bchgen.1".into()]) {
-        let shown =
-            Command::new("man").arg("-l").arg(folder.path().join(&page)).env("MANWIDTH", "120").unwrap();
+        let shown = Command::new("groff")
+            .args(["-man", "-Tutf8", "-rLL=120n", "-P-cbou"])
+            .arg(folder.path().join(&page))
+            .unwrap();
         assert_eq!(String::from_utf8_lossy(&shown.stderr), "", "{page}");
         assert!(String::from_utf8_lossy(&shown.stdout).contains("EXAMPLES"), "{page}");
     }
