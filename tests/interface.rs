@@ -19,13 +19,14 @@ const CORES: [&str; 4] =
     ["rs:7,3 --erasures", "bch:15,7+bch:15,5", "bch:7,4 --combinational", "bch:7,4 --parameterised"];
 
 /// A command that prints JSON, and its input.
-const REPORTS: [(&str, &str); 7] = [
+const REPORTS: [(&str, &str); 8] = [
     ("info bch:15,7 --json", ""),
     ("list --json", ""),
     ("list --m 4 --json", ""),
     ("decode bch:15,7 --json", "001100100011110"),
     ("simulate bch:15,7 --json", "001100100011110"),
     ("ber bch:7,4 --p 0.1 --words 512 --json", ""),
+    ("prove bch:7,4 --tier algebra --json", ""),
     ("synth bch:7,4 --core encoder --seeds 1 --json", ""),
 ];
 
