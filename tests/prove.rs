@@ -59,6 +59,11 @@ fn what_is_not_proved_is_said_with_its_reason() {
 }
 
 #[test]
+fn the_library_is_proved_from_its_ports() {
+    stdout(&mut bchgen("prove bch:15,7 --parameterised --tier words --strict --time-limit 600"));
+}
+
+#[test]
 fn bad_input_and_a_missing_tool_are_told_apart() {
     assert_refused(&mut bchgen("prove bch:15,7 --time-limit 0"), &["--time-limit"]);
     assert_refused(&mut bchgen("prove bch:15,7 --tier all"), &["algebra, control, words"]);

@@ -26,6 +26,11 @@ pub(crate) fn fresh_verilog(design: &Design, name: &str) -> Result<Verilog> {
     if let Form::Parameterised(parameters) = design.form() {
         return Ok(bchgen_verify::library::design(parameters, name).map_err(bchgen_verify::Error::from)?);
     }
+    generated_verilog(design, name)
+}
+
+/// The very files that `generate` would write, in a temporary folder.
+pub(crate) fn generated_verilog(design: &Design, name: &str) -> Result<Verilog> {
     let texts: Vec<_> =
         design.verilog(name)?.into_iter().map(|(module, text)| (module + ".v", text)).collect();
     Ok(Verilog::from_texts(&texts, name).map_err(bchgen_verify::Error::from)?)

@@ -283,7 +283,7 @@ fn at_full_rate(decoder: &Netlist, plan: &Plan, buffer: Buffer) -> Attempt<Optio
         run.hold(port, 0);
     }
     run.hold("s_axis_tvalid", 1).hold("m_axis_tready", 1);
-    let clocks = 2 * (plan.latency(0) + plan.word_interval(0));
+    let clocks = 2 * (plan.latency(0) + plan.word_interval(0) + buffer.capacity);
     let mut held = 0;
     for _ in 0..clocks.min(MOST_GATES / decoder.graph.gates().len()) {
         let accesses =

@@ -9,7 +9,7 @@ use bchgen_verify::proof::{self, Claim, Counterexample, Subject, Tier, Verdict};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
-use crate::check::fresh_verilog;
+use crate::check::generated_verilog;
 use crate::core_args::CoreArgs;
 use crate::design::Form;
 use crate::error::{Error, Result};
@@ -67,7 +67,7 @@ impl Args {
     pub(crate) fn run(self) -> Result {
         let (design, name, edited) = target(&self.core, self.rtl.as_deref())?;
         let waveform = self.vcd.as_deref().map(|path| Waveform::create(path, String::new())).transpose()?;
-        let verilog = edited.map_or_else(|| fresh_verilog(&design, &name), Ok)?;
+        let verilog = edited.map_or_else(|| generated_verilog(&design, &name), Ok)?;
         let plan = match design.form() {
             Form::Specialised(plan) => Some(&**plan),
             Form::Parameterised(_) => None,
