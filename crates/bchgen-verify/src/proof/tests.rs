@@ -94,23 +94,16 @@ fn every_claim_holds_of_each_form_of_core() {
         plan(&[CodeSpec::new("bch:15,5").extended(true).mask("erased")], |options| {
             (options.width, options.on_fail) = (3, OnFail::Original);
         }),
-        plan(&[CodeSpec::new("rs:7,4").first_root(0)], |options| {
-            (options.erasures, options.width) = (true, 2)
-        }),
+        plan(&[CodeSpec::new("rs:3,1")], |options| options.erasures = true),
+        plan(&[CodeSpec::new("rs:7,3")], |options| options.interleave = 2),
+        plan(&[CodeSpec::new("bch:15,7"), CodeSpec::new("bch:15,5")], |options| options.width = 2),
         plan(&[CodeSpec::new("bch:15,7")], |options| options.combinational = true),
     ];
-    for (plan, least) in plans.iter().zip([20, 20, 5]) {
+    for (plan, least) in plans.iter().zip([20, 20, 19, 19, 6]) {
         let claims = claims(plan, &Tier::ALL, cores(plan), |_, text| text);
         assert_eq!(failures(&claims), [""; 0]);
         assert!(claims.len() >= least, "{}", claims.len());
     }
-}
-
-#[test]
-fn every_claim_holds_where_codes_change_and_words_take_turns() {
-    let plan =
-        plan(&[CodeSpec::new("rs:7,3"), CodeSpec::new("rs:6,4").m(3)], |options| options.interleave = 2);
-    assert_eq!(failures(&claims(&plan, &Tier::ALL, cores(&plan), |_, text| text)), [""; 0]);
 }
 
 #[test]
