@@ -198,22 +198,22 @@ module dvb_t_decoder (
     .offer      (sequencer_offer)
   );
 
+  reg  sequencer_offer_p1_q;
   reg  sequencer_last_round_p1_q;
   reg  sequencer_load_p1_q;
-  reg  sequencer_offer_p1_q;
-
-  always @(posedge clk) begin
-    if (run) begin
-      sequencer_last_round_p1_q <= sequencer_last_round;
-      sequencer_load_p1_q <= sequencer_load;
-    end
-  end
 
   always @(posedge clk) begin
     if (rst) begin
       sequencer_offer_p1_q <= 1'b0;
     end else begin
       sequencer_offer_p1_q <= (run && sequencer_offer) || (!run && sequencer_offer_p1_q);
+    end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      sequencer_last_round_p1_q <= sequencer_last_round;
+      sequencer_load_p1_q <= sequencer_load;
     end
   end
 

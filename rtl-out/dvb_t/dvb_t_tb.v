@@ -225,7 +225,8 @@ module dvb_t_tb_driver #(
       else if (out_pass == 2) fail("a beat comes out after the last word");
       else if (!seen && LATENCY >= 0 && age != LATENCY) fail("the latency is not the datasheet's");
       else if (^m_tdata === 1'bx) fail("m_axis_tdata is X");
-      else if (vectors[out_record+DATA_KNOWN][0] && m_tdata !== due_data) fail("wrong m_axis_tdata");
+      else if (number(out_record + DATA_KNOWN) == 1 && m_tdata !== due_data)
+        fail("wrong m_axis_tdata");
       else if (m_tlast !== due_last) fail("wrong m_axis_tlast");
       else if (m_tuser !== due_status) fail("wrong m_axis_tuser");
       else if (m_tid !== vectors[out_record+ID][ID_BITS-1:0]) fail("wrong m_axis_tid");

@@ -122,3 +122,55 @@ fn best_sum(columns: &[Rows]) -> Option<(Vec<usize>, Rows)> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    /// A dense matrix from a fixed stream of bits.
+    fn dense(rows: usize, columns: usize) -> Vec<Bits> {
+        let mut state = 0x9e37_79b9_7f4a_7c15_u64;
+        let mut bit = |_| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            state >> 63 == 1
+        };
+        (0..rows).map(|_| Bits::from_fn(columns, &mut bit)).collect()
+    }
+
+    /// The matrix that `network` stands for.
+    fn expanded(network: &Network, width: usize) -> Vec<Bits> {
+        let expand = |row: &Bits| {
+            let mut sum = row.slice(0, width);
+            row.iter_ones()
+                .filter(|&column| column >= width)
+                .for_each(|column| sum ^= &network.shared[column - width]);
+            sum
+        };
+        network.rows.iter().map(expand).collect()
+    }
+
+    #[test]
+    fn a_network_is_the_same_map_in_fewer_luts() {
+        for (rows, columns, addends) in [(13, 13, 0), (128, 8, 1), (104, 8, 2), (70, 100, 0), (300, 37, 0)] {
+            let matrix = dense(rows, columns);
+            let network = factor(&matrix, addends).expect("a dense matrix has sums to share");
+            assert_eq!(expanded(&network, columns), matrix);
+            assert!(network.shared.iter().all(|sum| sum.count_ones() <= LUT_INPUTS));
+            assert!(network.shared.len() + luts(&network.rows, addends) < luts(&matrix, addends));
+        }
+    }
+
+    #[test]
+    fn many_sums_of_a_byte_take_one_lut_each() {
+        let network = factor(&dense(128, 8), 1).expect("a dense matrix has sums to share");
+        assert!(network.rows.iter().all(|row| row.count_ones() < LUT_INPUTS));
+    }
+
+    #[test]
+    fn a_sparse_matrix_is_left_plain() {
+        let pairs: Vec<_> = (0..8).map(|row| Bits::from_u64(9, 3 << row)).collect();
+        assert!(factor(&pairs, 0).is_none());
+    }
+}

@@ -4,6 +4,7 @@ mod equation;
 mod limits;
 mod schedule;
 mod shape;
+mod size;
 mod solver;
 mod stages;
 
@@ -19,7 +20,7 @@ pub use self::{
     shape::Shape,
     solver::{Folding, Solver},
 };
-use crate::{Error, LaneOrder, OnFail, Options, arithmetic::element_bits, error::refuse, unit::bits_for};
+use crate::{Error, LaneOrder, OnFail, Options, error::refuse, unit::bits_for};
 
 /// The largest decoder that is built, in estimated logic cells.
 const MAX_AREA: usize = 1_000_000;
@@ -59,15 +60,19 @@ impl Plan {
         self.stages = Stages::new(&self.codes[0], &self.shape, &self.equation, &solver);
     }
 
+    fn solvers(&self) -> Vec<Solver> {
+        Solver::candidates(&self.equation, self.field(), !self.is_switched(), self.shape.depth == 1)
+    }
+
     fn choose_solver(&mut self) -> Result<(), Error> {
         let depth = self.shape.depth;
         let rounds = self.options.word_interval.map_or(self.fewest_rounds(), |interval| interval / depth);
         let mut weighed = Vec::new();
-        for solver in Solver::candidates(&self.equation, self.field(), !self.is_switched(), depth == 1) {
+        for solver in self.solvers() {
             if solver.interval() <= rounds {
                 self.use_solver(solver);
                 let latency = (0..self.codes.len()).map(|id| self.latency(id)).max().unwrap_or(0);
-                weighed.push((solver.area(&self.equation, self.field(), depth), latency, solver));
+                weighed.push((size::solver_area(self, &solver), latency, solver));
             }
         }
         let bound = self.options.max_latency.unwrap_or(usize::MAX);
@@ -84,26 +89,18 @@ impl Plan {
     }
 
     fn check_size(&self) -> Result<(), Error> {
-        let Shape { channels, lanes, depth } = self.shape;
-        let (field, equation) = (self.field(), &self.equation);
-        let bits = element_bits(field);
-        let multiplier = solver::multiplier_area(field);
-        // A constant multiplier is about a quarter of a general one.
-        let terms = equation.degree * if equation.binary { 1 } else { 2 } + 1;
-        let search = terms * (lanes * multiplier / 4 + depth * bits);
-        let syndromes =
-            equation.iterations * (lanes * self.symbol_bits() * bits / 6 + multiplier / 4 + depth * bits);
-        let solver = self.solver.area(equation, field, depth);
-        let area = channels * (syndromes + solver + search);
-        if area > MAX_AREA {
-            let fix = match (self.options.combinational, self.options.max_latency) {
-                (true, _) => "drop --combinational for a streaming core",
-                (_, Some(_)) => "allow a larger --max-latency or --word-interval, or lower --width or t",
-                _ => "allow more clocks a word with --word-interval, or lower --width or t",
-            };
-            refuse!("this decoder would take about {area} logic cells, past the limit of {MAX_AREA}; {fix}");
+        let area = size::decoder_area(self, &self.solver);
+        if area <= MAX_AREA {
+            return Ok(());
         }
-        Ok(())
+        let folding_helps = self.solvers().iter().any(|solver| size::decoder_area(self, solver) <= MAX_AREA);
+        let fix = match (self.options.combinational, folding_helps, self.options.max_latency) {
+            (true, ..) => "drop --combinational for a streaming core",
+            (_, false, _) => "no --word-interval makes it small enough, so lower t, --width or --interleave",
+            (_, _, Some(_)) => "allow a larger --max-latency or --word-interval",
+            _ => "allow more clocks a word with --word-interval",
+        };
+        refuse!("this decoder would take about {area} logic cells, past the limit of {MAX_AREA}; {fix}");
     }
 
     /// Builds `NAME_encoder`.

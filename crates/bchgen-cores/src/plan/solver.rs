@@ -1,9 +1,8 @@
-//! The solvers that a decoder can have, and the area and time of each.
+//! The solvers that a decoder can have, and the time that each takes.
 
 use bchgen_code::Field;
 
 use super::Equation;
-use crate::arithmetic::element_bits;
 
 /// The widest digit of a digit-serial multiplier. A wider one is slower than a pipelined whole one.
 const MAX_DIGIT_BITS: usize = 4;
@@ -98,35 +97,6 @@ impl Solver {
             }
         }
     }
-
-    /// An estimate in logic cells of a 4-input LUT and a flip-flop.
-    pub(super) fn area(&self, equation: &Equation, field: &Field, depth: usize) -> usize {
-        let bits = element_bits(field);
-        let whole_multiplier = multiplier_area(field);
-        let control = 2 * bits + 16 + if equation.erasures { equation.iterations * (bits + 1) } else { 0 };
-        match self {
-            Self::Peterson { stages } => stages * (whole_multiplier + 3 * bits),
-            // On average, a third of the cells hold constants or feed nothing.
-            Self::Unrolled => {
-                equation.iterations * (equation.cells() * (whole_multiplier + bits) * 4 / 3 + control)
-            }
-            Self::Folded(Folding { share, cells, groups, digits }) => {
-                let cell = match digits {
-                    1 => 2 * whole_multiplier,
-                    _ => 3 * bits * bits.div_ceil(*digits) / 2 + 2 * bits,
-                };
-                let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
-                let registers = depth * (2 * cells * groups * bits + control + counters);
-                equation.iterations.div_ceil(*share) * (cells * cell + registers)
-            }
-        }
-    }
-}
-
-/// An estimate in logic cells.
-pub(super) fn multiplier_area(field: &Field) -> usize {
-    let bits = element_bits(field);
-    if field.characteristic() == 2 { bits * bits * 5 / 6 } else { bits * bits * 5 }
 }
 
 /// Each size that the largest part has when `total` is split evenly into some number of parts.

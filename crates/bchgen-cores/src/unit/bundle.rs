@@ -1,22 +1,19 @@
 //! Signals that travel together, by name.
 
 use bchgen_rtl::Expr;
+use indexmap::IndexMap;
 
 /// Signals that travel together, in the order in which they were added.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bundle(Vec<(String, Expr)>);
+pub(crate) struct Bundle(IndexMap<String, Expr>);
 
 impl Bundle {
     pub fn set(&mut self, name: impl Into<String>, value: Expr) {
-        let name = name.into();
-        match self.0.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, old)) => *old = value,
-            None => self.0.push((name, value)),
-        }
+        self.0.insert(name.into(), value);
     }
 
     pub fn find(&self, name: &str) -> Option<Expr> {
-        self.0.iter().find(|(known, _)| known == name).map(|(_, value)| value.clone())
+        self.0.get(name).cloned()
     }
 
     /// A missing signal has no bits, which validation reports if it is ever used.
@@ -37,9 +34,9 @@ impl Bundle {
         Self(self.iter().map(|(name, value)| (name.to_owned(), change(name, value))).collect())
     }
 
-    /// Those of `names` that are there.
+    /// Those of `names` that are there, in that order.
     pub fn only(&self, names: &[&str]) -> Self {
-        Self(self.0.iter().filter(|(name, _)| names.contains(&name.as_str())).cloned().collect())
+        Self(names.iter().filter_map(|&name| Some((name.to_owned(), self.find(name)?))).collect())
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -1,0 +1,42 @@
+//! Estimates of area, in logic cells of a 4-input LUT and a flip-flop. They rank solvers and bound a core.
+
+use bchgen_code::Field;
+
+use super::{Folding, Plan, Shape, Solver};
+use crate::arithmetic::element_bits;
+
+fn multiplier_area(field: &Field) -> usize {
+    let bits = element_bits(field);
+    if field.characteristic() == 2 { bits * bits * 5 / 6 } else { bits * bits * 5 }
+}
+
+pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
+    let (equation, bits, multiplier) =
+        (&plan.equation, element_bits(plan.field()), multiplier_area(plan.field()));
+    let erasure_list = if equation.erasures { equation.iterations * (bits + 1) } else { 0 };
+    let control = 2 * bits + 16 + erasure_list;
+    match *solver {
+        Solver::Peterson { stages } => stages * (multiplier + 3 * bits),
+        // On average, a third of the cells hold constants or feed nothing.
+        Solver::Unrolled => equation.iterations * (equation.cells() * (multiplier + bits) * 4 / 3 + control),
+        Solver::Folded(Folding { share, cells, groups, digits }) => {
+            let cell = match digits {
+                1 => 2 * multiplier,
+                _ => 3 * bits * bits.div_ceil(digits) / 2 + 2 * bits,
+            };
+            let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
+            let registers = plan.shape.depth * (2 * cells * groups * bits + control + counters);
+            equation.iterations.div_ceil(share) * (cells * cell + registers)
+        }
+    }
+}
+
+pub(super) fn decoder_area(plan: &Plan, solver: &Solver) -> usize {
+    let Shape { channels, lanes, depth } = plan.shape;
+    let (equation, bits) = (&plan.equation, element_bits(plan.field()));
+    let constant_multiplier = multiplier_area(plan.field()) / 4;
+    let terms = equation.degree * if equation.binary { 1 } else { 2 } + 1;
+    let search = terms * (lanes * constant_multiplier + depth * bits);
+    let syndrome = lanes * plan.symbol_bits() * bits / 6 + constant_multiplier + depth * bits;
+    channels * (equation.iterations * syndrome + solver_area(plan, solver) + search)
+}

@@ -1,0 +1,92 @@
+//! What the plan chooses and refuses. That the circuits are right is `bchgen-verify`'s to show.
+
+use bchgen_code::Code;
+use bchgen_cores::{Emit, Folding, LaneOrder, Options, Plan, Solver};
+use pretty_assertions::assert_eq;
+
+fn plan(codes: &str, set: impl FnOnce(&mut Options)) -> Result<Plan, String> {
+    let codes: Vec<Code> = codes.split('+').map(|code| code.parse().unwrap()).collect();
+    let mut options = Options::default();
+    set(&mut options);
+    Plan::new(&codes, &options).map_err(|error| error.to_string())
+}
+
+fn folding(plan: &Plan) -> Folding {
+    match plan.solver() {
+        Solver::Folded(folding) => folding,
+        other => panic!("{other:?} is not folded"),
+    }
+}
+
+#[test]
+fn the_solver_folds_to_the_time_that_a_word_gives_it() {
+    let cells = |codes, width| folding(&plan(codes, |options| options.width = width).unwrap()).cells;
+    assert_eq!([cells("nand-512-t8", 8), cells("dvb-t", 1), cells("dvb-t", 4)], [1, 2, 8]);
+
+    let wide = plan("ethernet-kp4", |options| options.width = 32).unwrap();
+    assert_eq!((wide.word_interval(0), folding(&wide).sections(&wide.equation())), (17, vec![15, 15]));
+    assert_eq!(plan("rs:40,32", |options| options.width = 40).unwrap().solver(), Solver::Unrolled);
+    assert!(matches!(plan("bch:15,5", |_| ()).unwrap().solver(), Solver::Peterson { .. }));
+}
+
+#[test]
+fn a_longer_interval_folds_further_and_is_kept() {
+    for interval in [204, 300, 500, 1000, 10_000] {
+        let plan = plan("dvb-t", |options| options.word_interval = Some(interval)).unwrap();
+        assert!((204..=interval).contains(&plan.word_interval(0)));
+        assert_eq!(folding(&plan).cells == 1, interval >= 500);
+    }
+}
+
+#[test]
+fn the_least_latency_that_a_refusal_names_can_be_had() {
+    for code in ["dvb-t", "bch:255,223", "bch:15,7", "rs:15,9+rs:12,10"] {
+        let bounded = |latency| plan(code, |options| options.max_latency = Some(latency));
+        let refusal = bounded(1).unwrap_err();
+        let least: usize =
+            refusal.split("--max-latency ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+        assert_eq!(bounded(least).unwrap().latency(0), least);
+        assert!(bounded(least - 1).is_err());
+    }
+}
+
+#[test]
+fn a_refusal_names_the_fix() {
+    type Setting = fn(&mut Options);
+    let cases: [(&str, Setting, &str); 11] = [
+        ("bch:15,7", |options| options.width = 0, "--width must be from 1 to 15"),
+        ("bch:15,7", |options| options.width = 16, "--width must be from 1 to 15"),
+        ("bch:15,7", |options| options.word_interval = Some(14), "allow 15 or more"),
+        ("bch:15,7", |options| options.lane_order = Some(LaneOrder::Bytes), "first-low or first-high"),
+        ("bch:15,7", |options| (options.interleave, options.width) = (4, 6), "try --width 4"),
+        ("bch:15,7", |options| (options.combinational, options.erasures) = (true, true), "with --erasures"),
+        (
+            "bch:15,7",
+            |options| (options.combinational, options.emit) = (true, Emit::Codeword),
+            "--emit codeword",
+        ),
+        ("bch:15,7+bch:31,21", |_| (), "give them one field"),
+        ("rs:15,9+rs:12,10", |options| options.width = 12, "a --width below 12"),
+        ("rs:255,127", |options| options.width = 255, "with --word-interval"),
+        ("bch:65535,1", |_| (), "no --word-interval makes it small enough"),
+    ];
+    for (code, set, fix) in cases {
+        let refusal = plan(code, set).unwrap_err();
+        assert!(refusal.contains(fix), "{code}: {refusal}");
+    }
+}
+
+#[test]
+fn a_plain_binary_core_has_nothing_of_the_features_that_it_does_not_use() {
+    let plan = plan("nand-512-t8", |options| options.width = 8).unwrap();
+    let files = bchgen_rtl::verilog(&plan.decoder("dut").unwrap(), &[]);
+    let names: Vec<_> = files.iter().map(|(name, _)| name.trim_start_matches("dut_")).collect();
+    for unit in ["forney", "scaler", "gather", "holdback", "gf_inverse"] {
+        assert!(!names.contains(&unit), "{unit} is there");
+    }
+    for (name, text) in &files {
+        for signal in ["erasure", "seeding", "extension", "overlay", "closing", "_slot", "code_q"] {
+            assert!(!text.contains(signal), "{name} has {signal}");
+        }
+    }
+}
