@@ -190,9 +190,26 @@ impl Code {
 
     pub(crate) fn generator_poly(&self) -> &Poly {
         self.0.generator.get_or_init(|| {
+            if self.is_reed_solomon() {
+                return self.product_over_designed_roots();
+            }
             let factors = self.root_cosets().into_iter().map(|coset| self.minimal_polynomial(coset[0]));
             Poly::product(self.field(), factors.map(Poly::new))
         })
+    }
+
+    /// The product of x - beta^j over the designed roots. They form a geometric series, so by Gauss's binomial
+    /// theorem each coefficient follows from the one above, where multiplying out would take d^2 / 2 steps.
+    fn product_over_designed_roots(&self) -> Poly {
+        let (field, count) = (self.field(), self.d() as i64 - 1);
+        let one_minus_beta = |power| field.sub(1, self.beta(power));
+        let mut descending = vec![1];
+        for j in 0..count {
+            let root = self.beta(i64::from(self.first_root()) + j);
+            let ratio = field.div(one_minus_beta(count - j), one_minus_beta(j + 1));
+            descending.push(field.mul(descending[j as usize], field.mul(field.neg(root), ratio)));
+        }
+        Poly::from_word(&descending)
     }
 
     /// The exponents of beta at which the generator is zero, a cyclotomic coset for each of its factors.

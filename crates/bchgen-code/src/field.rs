@@ -40,7 +40,8 @@ impl Field {
         if let Some(factor) = modulus.smallest_factor() {
             return Err(CodeError::Field(format!(
                 "--poly {name} is reducible ({} divides it), so it gives no field. --poly takes the field's \
-                 primitive polynomial, not the code's generator; the default of degree {m} is {}",
+                 primitive polynomial with its top term, not the code's generator; the default of degree {m} \
+                 is {}",
                 modulus::in_powers_of_x(factor, p),
                 modulus::spell(Self::default_polynomial(p, m)?, p)
             )));

@@ -5,6 +5,9 @@
 //! [`Symbol`]s, first transmitted symbol (highest power of x) first. A polynomial is a slice of
 //! [`Element`]s, from x^0 up.
 //!
+//! Text that is meant for people (messages, hints, [`Code::sheet`], [`Code::explain`]) may be reworded in any
+//! release. A program should read [`Facts`] and the variants of the errors.
+//!
 //! ```
 //! use bchgen_code::Code;
 //!

@@ -38,7 +38,7 @@ impl Code {
     pub fn family_arguments(family: &[Code]) -> Vec<String> {
         let [first, _, ..] = family else { return family.iter().flat_map(Code::arguments).collect() };
         if let Some(presets) = family.iter().map(Code::preset).collect::<Option<Vec<_>>>() {
-            let whole = Preset::FAMILIES.into_iter().find(|name| Preset::family(name) == presets);
+            let whole = Preset::FAMILIES.iter().copied().find(|name| Preset::family(name) == presets);
             let names: Vec<_> = presets.iter().map(|preset| preset.name()).collect();
             return vec![whole.map_or_else(|| names.join("+"), String::from)];
         }

@@ -26,7 +26,7 @@ pub struct Preset {
 
 impl Preset {
     /// The names that stand for all the presets that begin with them.
-    pub const FAMILIES: [&'static str; 2] = ["dvb-s2-normal", "dvb-s2-short"];
+    pub const FAMILIES: &'static [&'static str] = &["dvb-s2-normal", "dvb-s2-short"];
 
     /// Every preset.
     pub fn all() -> &'static [Preset] {

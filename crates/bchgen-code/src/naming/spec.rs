@@ -105,6 +105,22 @@ impl CodeSpec {
     }
 
     pub(super) fn resolve_member(&self) -> Result<Code, CodeError> {
+        self.build().map_err(|error| match (error, self.bits_read_as_decimal()) {
+            (CodeError::Field(cause), Some(hint)) => CodeError::Field(format!("{cause}; {hint}")),
+            (CodeError::NoSuchCode(cause), Some(hint)) => CodeError::NoSuchCode(format!("{cause}; {hint}")),
+            (error, _) => error,
+        })
+    }
+
+    /// Textbooks print x^3+x+1 as 1011, which is another polynomial in decimal.
+    fn bits_read_as_decimal(&self) -> Option<String> {
+        let text = self.polynomial.as_deref()?.trim();
+        let is_bits = text.len() > 2 && text.bytes().all(|digit| matches!(digit, b'0' | b'1'));
+        (is_bits && self.q.is_none_or(u32::is_power_of_two))
+            .then(|| format!("--poly {text} is read as a decimal number; for bits, write 0b{text}"))
+    }
+
+    fn build(&self) -> Result<Code, CodeError> {
         let spec = self.spelt_out()?;
         let request = spec.request()?;
         let found = request.solve()?;
@@ -159,8 +175,9 @@ impl CodeSpec {
     }
 
     fn unknown_name(&self) -> CodeError {
-        let names = Preset::all().iter().map(Preset::name).chain(Preset::FAMILIES).chain(["bch", "rs"]);
+        let names = Preset::all().iter().map(Preset::name).chain(Preset::FAMILIES.iter().copied());
         let nearest = names
+            .chain(["bch", "rs"])
             .map(|name| (strsim::jaro_winkler(name, &self.name), name))
             .filter(|&(likeness, _)| likeness > 0.75)
             .reduce(|best, next| if next.0 > best.0 { next } else { best })

@@ -135,6 +135,8 @@ fn a_refusal_names_the_cause_and_the_fix() {
         ("rs:255,239 --poly 0x11b", "--alpha 3"),
         ("rs:255,239 --poly 0x1d --m 8", "term x^8"),
         ("rs:255,239 --poly x^8+x^8+1", "each power once"),
+        ("bch:15,7 --poly 10011", "write 0b10011"),
+        ("bch:7,4 --poly 1011", "write 0b1011"),
         ("rs:15,9 --alpha 8", "not a primitive element"),
         ("rs:15,9 --extended", "binary"),
         ("rs:255,223 --basis ccsds-dual", "--poly 0x187"),
@@ -159,6 +161,20 @@ fn hints_name_the_codes_that_may_have_been_meant() {
         secded[0].contains("bch:72,65 (t = 1) and bch:72,58 (t = 2)") && secded[1].contains("secded-72-64")
     );
     assert_eq!([hints("dvb-t"), hints("bch:15,7"), hints("rs:204,188 --first-root 0")].concat(), [""; 0]);
+}
+
+#[test]
+fn a_reed_solomon_generator_is_monic_and_zero_at_its_roots() {
+    for line in ["rs:65535,1", "ccsds-223", "rs:5,1 --m 4 --root-step 3", "rs:26,3 --q 27 --first-root 20"] {
+        let code = code(line);
+        let (field, generator) = (code.field(), code.generator());
+        assert_eq!((generator.len(), generator.last()), (code.d(), Some(&1)), "{line}");
+        for power in (i64::from(code.first_root())..).take(code.d() - 1).step_by(1 + code.d() / 40) {
+            let root = code.beta(power);
+            let value = generator.iter().rev().fold(0, |sum, &c| field.add(field.mul(sum, root), c));
+            assert_eq!(value, 0, "{line}, root {power}");
+        }
+    }
 }
 
 #[test]
