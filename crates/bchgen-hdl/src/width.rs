@@ -6,15 +6,31 @@ use rust_hdl::prelude::*;
 /// The type of a port whose width depends on the code: `Bits<N>`, `Bit`, or [`Absent`].
 ///
 /// A port of type `Bits<8>` is an ordinary `Signal<In, Bits<8>>` or `Signal<Out, Bits<8>>`. The trait
-/// cannot be implemented outside this crate.
-pub trait Width {
+/// cannot be implemented outside this crate:
+///
+/// ```compile_fail,E0277
+/// struct Mine;
+/// impl bchgen_hdl::Width for Mine {
+///     type In = bchgen_hdl::Absent;
+///     type Out = bchgen_hdl::Absent;
+/// }
+/// ```
+pub trait Width: Sealed {
     /// The port as an input.
     type In: Port;
     /// The port as an output.
     type Out: Port;
 }
 
-/// A port, seen without its type. Being in a private module, it seals [`Width`].
+/// Being in a private module, it seals [`Width`].
+pub trait Sealed {}
+
+impl<const N: usize> Sealed for Bits<N> {}
+impl Sealed for Bit {}
+impl Sealed for Absent {}
+impl Sealed for AnyWidth {}
+
+/// A port, seen without its type.
 pub trait Port: Block {
     /// The width that the type fixes, if it does.
     const BITS: Option<usize>;
