@@ -52,6 +52,13 @@ fn flags_beat_the_file() {
 }
 
 #[test]
+fn the_file_may_say_how_words_are_written() {
+    let file = "code = 'rs:7,3'\nformat = 'hex'\nascending = true";
+    assert_eq!(with_file("encode", file, "", |command| stdout(command.write_stdin("351"))), "5771351\n");
+    assert_names(file, "", "rs:7,3");
+}
+
+#[test]
 fn decode_takes_emit_and_interleave_from_the_file() {
     let file = "code = 'rs:7,3'\nemit = 'Codeword'\ninterleave = 2\non-fail = 'original'";
     let frame = "1 0 5 0 3 0 1 0 7 0 7 0 5 0\n";

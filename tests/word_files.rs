@@ -24,6 +24,9 @@ fn binary_words_have_many_spellings() {
         "m = [1; 0; 1; 1; 0; 0; 1]';",
         "[\n  [1, 0, 1, 1, 0, 0, 1],\n]",
         "array([1., 0., 1., 1., 0., 0., 1.])",
+        "array([1, 0, 1, 1, 0, 0, 1], dtype=uint8)",
+        "GF([1, 0, 1, 1, 0, 0, 1], order=2)",
+        "// 0x00000000\n1011001 // first",
     ];
     assert_read("encode bch:15,7", &spellings, "101100100011110\n");
 }
@@ -33,6 +36,7 @@ fn symbols_have_many_spellings() {
     let spellings =
         ["1\t5\t3", "0X01; A^6; 0x0_3;", "a^0,a^-1,\u{3b1}^3", "{ 01,\u{a0}5, 3.0 }", "('1', '5', '3')"];
     assert_read("encode rs:7,3", &spellings, "1 5 3 1 7 7 5\n");
+    assert_read("decode rs:3,1 --m 8", &["1.23E+02 ? ?", "1.230000e+02 ? ?"], "123\n");
 }
 
 #[test]
@@ -108,7 +112,12 @@ fn what_is_ambiguous_is_refused_with_its_line_and_cause() {
         ("rs:7,3", "1,,3,4", "value 2 is empty"),
         ("rs:7,3", "#N/A,5,3", "spreadsheet"),
         ("rs:7,3", "1.000 5 3", "is no symbol"),
-        ("bch:15,7", "1.01E+06", "is not 0, 1 or ?"),
+        ("bch:15,7", "1.01E+06", "rounded"),
+        ("bch:7,4", "1.01E+03", "rounded"),
+        ("bch:7,4", "1.011E+03", "rounded"),
+        ("rs:1023,1", "1.02E+03", "rounded"),
+        ("rs:4095,1 --format hex", "8'd5", "no size or base"),
+        ("rs:7,3", "1 NaN 3", "? for an erasure"),
         ("rs:7,3", "1 8 3", "0 to 7"),
         ("rs:7,3", "1 -5 3", "\"-5\" is no symbol"),
         ("rs:7,3", "1 5.5 3", "\"5.5\" is no symbol"),

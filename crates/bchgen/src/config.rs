@@ -15,6 +15,7 @@ use toml::de::{DeTable, DeValue};
 use crate::core_args::CoreArgs;
 use crate::error::{Error, Result};
 use crate::unicode;
+use crate::words::Style;
 
 const MAX_BYTES: u64 = 1 << 20;
 
@@ -182,10 +183,10 @@ impl Entry {
     }
 }
 
-/// The flags that name a code or shape a core. A command that lacks one of them ignores its key.
+/// The flags that name a code, shape a core or lay out words. A command that lacks one ignores its key.
 fn known_keys() -> Vec<String> {
-    let core = CoreArgs::augment_args(Command::new("bchgen"));
-    core.get_arguments().filter_map(Arg::get_long).chain(["name", "code"]).map(String::from).collect()
+    let flags = Style::augment_args(CoreArgs::augment_args(Command::new("bchgen")));
+    flags.get_arguments().filter_map(Arg::get_long).chain(["name", "code"]).map(String::from).collect()
 }
 
 /// Blanks the comma or semicolon that ends a line, so that offsets stay as they are.

@@ -65,11 +65,13 @@ fn parse_symbols(groups: &[Vec<Digit>], shape: &Shape) -> Result<Word, String> {
 pub(super) fn print(line: &mut Vec<u8>, symbols: &[Symbol], shape: &Shape) {
     let digit = |value: Symbol| DIGITS[usize::from(value & 15)];
     if shape.is_binary() {
-        line.extend(
-            symbols.rchunks(4).rev().map(|bits| digit(bits.iter().fold(0, |sum, bit| sum << 1 | bit))),
-        );
+        let (first, rest) = symbols.as_rchunks();
+        line.extend((!first.is_empty()).then(|| digit(first.iter().fold(0, |sum, bit| sum << 1 | bit))));
+        line.extend(rest.iter().map(|&[a, b, c, d]| digit(a << 3 | b << 2 | c << 1 | d)));
     } else {
         let each = shape.code.symbol_bits().div_ceil(4);
-        line.extend(symbols.iter().flat_map(|symbol| (0..each).rev().map(move |i| digit(symbol >> (4 * i)))));
+        for symbol in symbols {
+            (0..each).rev().for_each(|place| line.push(digit(symbol >> (4 * place))));
+        }
     }
 }

@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 
 mod hex;
 mod packed;
+mod plain;
 mod reader;
 mod report;
 mod source;
@@ -104,6 +105,10 @@ impl Shape {
     fn noun(&self) -> String {
         let word = if self.holds_codewords { "word" } else { "message" };
         if self.depth == 1 { word.into() } else { format!("frame of {} {word}s", self.depth) }
+    }
+
+    fn check_alphabet(&self, symbols: &[Symbol]) -> Result<(), String> {
+        self.symbol(symbols.iter().fold(0, |largest, &symbol| symbol.max(largest)).into()).map(drop)
     }
 
     /// A value as a symbol, if it is in the alphabet.

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::source::Source;
-use super::{Format, Shape, Style, Word, WordArgs, hex, packed, text};
+use super::{Format, Shape, Style, Word, WordArgs, hex, packed, plain, text};
 use crate::error::{Error, Result};
 use crate::output;
 
@@ -85,12 +85,11 @@ impl Reader {
         if self.style.format.is_raw() {
             return buffered.len() < self.shape.bytes();
         }
-        let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
-        let holds_word = |line: &[u8]| {
-            line.last().is_some_and(is_end)
-                && line.iter().take_while(|&&byte| byte != b'#').any(u8::is_ascii_hexdigit)
-        };
-        !buffered.split_inclusive(is_end).any(holds_word)
+        let mut start = 0;
+        !memchr::memchr2_iter(b'\n', b'\r', buffered).any(|end| {
+            let line = &buffered[std::mem::replace(&mut start, end + 1)..end];
+            line.iter().take_while(|byte| !matches!(byte, b'#' | b'/')).any(u8::is_ascii_hexdigit)
+        })
     }
 
     /// The line or the number of the word last read.
@@ -108,8 +107,7 @@ impl Reader {
             return Ok(None);
         }
         let symbols = packed::unpack(&self.buffer, &self.shape, self.style.format);
-        let largest = symbols.iter().fold(0, |largest, &symbol| symbol.max(largest));
-        self.shape.symbol(largest.into()).map_err(|cause| self.refusal(cause))?;
+        self.shape.check_alphabet(&symbols).map_err(|cause| self.refusal(cause))?;
         Ok(Some(Word { symbols, erased: Vec::new() }))
     }
 
@@ -118,6 +116,10 @@ impl Reader {
         let parse = if self.style.format == Format::Hex { hex::parse } else { text::parse };
         while self.source.read_line(&mut self.buffer, limit).map_err(|e| Error::cannot_read(&self.name, e))? {
             self.position += 1;
+            if let Some(word) = plain::parse(&self.buffer, &self.shape, self.style.format) {
+                self.warn_at_end = false;
+                return Ok(Some(word));
+            }
             if self.buffer.len() > limit || self.buffer.contains(&0) {
                 return Err(self.refusal("this is no line of text; for raw bytes, give --format bin"));
             }

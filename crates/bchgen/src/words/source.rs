@@ -62,7 +62,7 @@ impl Source {
             if available.is_empty() {
                 break;
             }
-            if let Some(end) = available.iter().position(|byte| matches!(byte, b'\n' | b'\r')) {
+            if let Some(end) = memchr::memchr2(b'\n', b'\r', available) {
                 self.after_carriage_return = available[end] == b'\r';
                 line.extend_from_slice(&available[..end]);
                 self.bytes.consume(end + 1);

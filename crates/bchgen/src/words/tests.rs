@@ -43,6 +43,19 @@ proptest! {
     }
 
     #[test]
+    fn the_short_cut_agrees_with_the_parsers(
+        line in "[01]{4,9}|[0-9a-fA-G]{1,10}|([0-9]{1,2} {1,2}){1,2}[0-9]{0,6}|[0-3 ?#]{3,9}",
+        shape in any_shape(),
+    ) {
+        let fields = text::fields(&line).unwrap();
+        for (format, word) in [(Format::Text, text::parse(&fields, &shape)), (Format::Hex, hex::parse(&fields, &shape))] {
+            if let Some(quick) = plain::parse(line.as_bytes(), &shape, format) {
+                prop_assert_eq!(Ok(quick), word);
+            }
+        }
+    }
+
+    #[test]
     fn each_format_reads_what_it_writes((shape, symbols) in any_word()) {
         let (mut plain, mut digits) = (Vec::new(), Vec::new());
         text::print(&mut plain, &symbols, &shape);
@@ -50,6 +63,8 @@ proptest! {
         let fields = |line| text::fields(std::str::from_utf8(line).unwrap()).unwrap();
         prop_assert_eq!(&text::parse(&fields(&plain), &shape).unwrap().symbols, &symbols);
         prop_assert_eq!(&hex::parse(&fields(&digits), &shape).unwrap().symbols, &symbols);
+        prop_assert_eq!(&plain::parse(&plain, &shape, Format::Text).unwrap().symbols, &symbols);
+        prop_assert_eq!(&plain::parse(&digits, &shape, Format::Hex).unwrap().symbols, &symbols);
         for format in [Format::Bin, Format::BinLsb] {
             let mut bytes = Vec::new();
             packed::pack(&mut bytes, &symbols, &shape, format);

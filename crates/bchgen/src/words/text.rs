@@ -1,7 +1,5 @@
 //! `--format text`, and the splitting of a line that `hex` shares.
 
-use std::io::Write;
-
 use bchgen_code::Symbol;
 
 use super::{Shape, Word};
@@ -26,7 +24,18 @@ pub(super) fn fields(line: &str) -> Result<Vec<&str>, String> {
     if let Some(error) = SPREADSHEET_ERRORS.iter().find(|&error| comment.starts_with(error)) {
         return Err(format!("#{error} is a spreadsheet's error in place of a value; write ? for an erasure"));
     }
-    let list = without_assignment(line)
+    // Verilog's $writememh numbers its lines in such comments.
+    let line = line.split_once("//").map_or(line, |(values, _)| values);
+    if line
+        .as_bytes()
+        .array_windows()
+        .any(|&[a, b, c]| b == b'\'' && a.is_ascii_digit() && c.is_ascii_alphanumeric())
+    {
+        return Err(
+            "a ' stands inside a value; write its digits alone, with no size or base as in 8'hff".into()
+        );
+    }
+    let list = without_call(line)
         .trim_start_matches(|c| is_blank(c) || OPENING.contains(&c) || QUOTES.contains(&c))
         .trim_end_matches(|c| {
             is_blank(c) || CLOSING.contains(&c) || SEPARATORS.contains(&c) || QUOTES.contains(&c)
@@ -42,23 +51,26 @@ pub(super) fn fields(line: &str) -> Result<Vec<&str>, String> {
     Ok(fields)
 }
 
-/// Drops the `r =` of `r = [1 0 1]` and the `array` of `array([1, 0, 1])`.
-fn without_assignment(line: &str) -> &str {
+/// Leaves the list of `r = [1 0 1]`, `array([1, 0, 1], dtype=uint8)` or `GF([1, 0, 1], order=2)`.
+fn without_call(line: &str) -> &str {
     let Some(start) = line.find(OPENING) else { return line };
     let head = line[..start].trim_matches(is_blank);
     let is_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '=' | ' ');
-    let is_lead_in = head.ends_with('=') || head.ends_with("array");
-    if is_lead_in && head.starts_with(char::is_alphabetic) && head.chars().all(is_name) {
-        &line[start..]
-    } else {
-        line
+    let is_lead_in = head.ends_with('=') || head.ends_with("array") || head.ends_with("GF");
+    if !(is_lead_in && head.starts_with(char::is_alphabetic) && head.chars().all(is_name)) {
+        return line;
+    }
+    let list = &line[start..];
+    match list.rsplit_once("], ") {
+        Some((values, rest)) if rest.starts_with("dtype=") || rest.starts_with("order=") => values,
+        _ => list,
     }
 }
 
 pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
     let mut word = Word::default();
     for field in fields {
-        let whole = whole_float(field);
+        let whole = whole_float(field, shape)?;
         let field = whole.as_deref().unwrap_or(field);
         if shape.is_binary() {
             push_bits(&mut word, field)?;
@@ -72,15 +84,21 @@ pub(super) fn parse(fields: &[&str], shape: &Shape) -> Result<Word, String> {
 }
 
 /// NumPy and spreadsheets print the whole number 12 as `12.`, `12.0` or `1.2e+01`.
-fn whole_float(field: &str) -> Option<String> {
+fn whole_float(field: &str, shape: &Shape) -> Result<Option<String>, String> {
     // In some countries 12.000 is twelve thousand.
     let is_float = field.contains(['.', '+'])
         && field.starts_with(|c: char| c.is_ascii_digit())
         && !field.ends_with(".000");
-    // A float keeps few digits, so a whole word that a spreadsheet has turned into one is lost.
-    let value =
-        is_float.then(|| field.parse::<f64>().ok())?.filter(|value| value.fract() == 0.0 && *value < 1e5)?;
-    Some(value.to_string())
+    let Some(value) = field.parse::<f64>().ok().filter(|value| is_float && value.fract() == 0.0) else {
+        return Ok(None);
+    };
+    // 1.02E+03 is what a spreadsheet makes of 1023, and 1.01E+06 of a whole word of bits.
+    let digits = value.to_string();
+    let shown = field.bytes().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e')).filter(u8::is_ascii_digit);
+    if shown.count() < digits.len() || (shape.is_binary() && value > 1.0) {
+        return Err(format!("{} may have been rounded; save it as text, with all its digits", quoted(field)));
+    }
+    Ok(Some(digits))
 }
 
 pub(super) fn check_length(found: usize, expected: usize, unit: &str, shape: &Shape) -> Result<(), String> {
@@ -122,6 +140,8 @@ pub(super) fn advice(field: &str) -> &'static str {
         "; put each word on a line of its own"
     } else if field.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER) {
         "; for raw bytes, give --format bin"
+    } else if field.starts_with('-') || field.eq_ignore_ascii_case("nan") {
+        "; write ? for an erasure"
     } else if field.chars().all(|c| c.is_ascii_hexdigit() || matches!(c, 'x' | 'X')) {
         "; for hex digits, give --format hex"
     } else {
@@ -140,8 +160,17 @@ pub(super) fn print(line: &mut Vec<u8>, symbols: &[Symbol], shape: &Shape) {
         line.extend(symbols.iter().map(|&bit| b'0' + bit as u8));
         return;
     }
-    for symbol in symbols {
-        write!(line, "{symbol} ").expect("a vector takes every write");
+    // `write!` would take longer than the decoder.
+    for &symbol in symbols {
+        let start = line.len();
+        let mut rest = symbol;
+        while rest > 9 {
+            line.push(b'0' + (rest % 10) as u8);
+            rest /= 10;
+        }
+        line.push(b'0' + rest as u8);
+        line[start..].reverse();
+        line.push(b' ');
     }
     line.pop();
 }
