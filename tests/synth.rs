@@ -75,6 +75,18 @@ fn another_family_gives_the_area() {
 }
 
 #[test]
+fn no_multiplier_hides_in_a_dsp_block() {
+    let folder = tempfile::tempdir().unwrap();
+    let core = "bch:3,2 --q 13 --combinational --core encoder";
+    stdout(bchgen(&format!("synth {core} --family ecp5 --keep")).arg(folder.path()));
+    let netlist: Value =
+        serde_json::from_slice(&fs::read(folder.path().join("encoder/netlist.json")).unwrap()).unwrap();
+    let cells = netlist["modules"]["harness"]["cells"].as_object().unwrap();
+    let count = |kind: &str| cells.values().filter(|cell| cell["type"] == kind).count();
+    assert_eq!((count("MULT18X18D"), count("LUT4") > 0), (0, true));
+}
+
+#[test]
 fn a_missing_tool_comes_with_its_install_command() {
     let (_, stderr) = outputs(bchgen("synth bch:15,7").env("PATH", ""), 3);
     assert!(stderr.contains("install yosys"), "{stderr}");

@@ -56,11 +56,12 @@ impl Family {
         self == Self::Ice40
     }
 
+    /// DSP blocks are kept out: no figure would show the multipliers that went into them.
     pub(super) fn command(self) -> &'static str {
         match self {
             Self::Ice40 => "synth_ice40",
-            Self::Ecp5 => "synth_ecp5",
-            Self::Xilinx => "synth_xilinx -flatten -noiopad -noclkbuf",
+            Self::Ecp5 => "synth_ecp5 -nodsp",
+            Self::Xilinx => "synth_xilinx -flatten -noiopad -noclkbuf -nodsp",
         }
     }
 
