@@ -12,10 +12,20 @@ use crate::{
     unit::{Context, Unit},
 };
 
-const DESCRIPTION: &str = "Cyclic Chien search. Each term is loaded with a coefficient and then multiplied by a \
-    constant on every step. Where the locator's terms add up to zero, the symbol is in error.\n\nThe powers are \
-    centred on the middle term and the middle lane. That scales each sum, keeps its zeros, and makes the \
-    constants sparse.";
+fn description(loops: bool) -> String {
+    let how = match loops {
+        true => {
+            "Cyclic Chien search. Each term is loaded with a coefficient and then multiplied by a constant on \
+             every step."
+        }
+        false => "Chien search of the whole word at once, with a lane for each symbol.",
+    };
+    format!(
+        "{how} Where the locator's terms add up to zero, the symbol is in error.\n\nThe powers are centred on \
+         the middle term and the middle lane. That scales each sum, keeps its zeros, and makes the constants \
+         sparse."
+    )
+}
 
 /// Whether a word's last beat has lanes that are not searched.
 pub(crate) fn has_spare_lanes(plan: &Plan) -> bool {
@@ -25,7 +35,7 @@ pub(crate) fn has_spare_lanes(plan: &Plan) -> bool {
 pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let (plan, shape, algebra) = (cx.plan, cx.plan.shape, &cx.algebra);
     let (field, loops) = (algebra.field(), plan.most_rounds() > 1);
-    let mut u = cx.unit("chien", DESCRIPTION);
+    let mut u = cx.unit("chien", &description(loops));
     let start = u.input_if(loops, "start", "load the coefficients");
     let coefficients = solver::coefficients(plan);
     let inputs: Vec<_> = coefficients.iter().map(|c| u.input(&c.port, algebra.bits(), &c.doc)).collect();

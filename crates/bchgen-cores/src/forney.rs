@@ -66,7 +66,8 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         },
     );
     let inverter = (method == Method::Divided).then(|| inverter(cx)).transpose()?;
-    let roots = u.input("roots", plan.shape.lanes, "the lanes that hold a root, a step behind the sums");
+    let behind = |what| cx.wording(format!(", a step behind the {what}"), String::new());
+    let roots = u.input("roots", plan.shape.lanes, format!("the lanes that hold a root{}", behind("sums")));
     let wait = plan.stages.errors - plan.stages.roots;
     let at_product = u.delay("roots", &roots, wait.saturating_sub(1));
     let (mut corrections, mut foreign) = (Vec::new(), Vec::new());
@@ -109,10 +110,13 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
 
     u.output("corrections", Expr::concat(&corrections), "what to add to each lane's symbol");
     if judges_values(code, &plan.equation) {
-        u.comment("A root whose value lies outside the alphabet is not counted, so its word fails.");
+        u.comment(match code.q() < code.field().size() {
+            true => "A root whose value lies outside the alphabet is not counted, so its word fails.",
+            false => "An erased symbol may be right as it came, so roots and changes are counted apart.",
+        });
         let roots = u.delay("late_roots", &at_product, wait.min(1));
         let found = u.stage("found", &(roots & !Expr::concat(foreign)));
-        u.output("roots_out", found, "the roots that count, a step behind the corrections");
+        u.output("roots_out", found, format!("the roots that count{}", behind("corrections")));
     }
     if plan.equation.erasures {
         let changed = u.stage("changed", &Expr::concat(corrections.iter().map(Expr::any)));
@@ -148,11 +152,12 @@ fn inverter(cx: &Context) -> Result<Arc<Module>, Error> {
     } else {
         raise(cx, &mut u, x)
     };
-    u.output(
-        "inverse",
-        inverse,
-        format!("1 / x, {} steps later", inverse_stages(field)).replace("1 steps", "a step"),
-    );
+    let doc = match cx.plan.schedule().inverse_steps() {
+        0 => "1 / x".to_owned(),
+        1 => "1 / x, a step later".to_owned(),
+        steps => format!("1 / x, {steps} steps later"),
+    };
+    u.output("inverse", inverse, doc);
     u.finish()
 }
 

@@ -16,6 +16,8 @@ const DESCRIPTION: &str = "Divides the message by the generator polynomial, a be
     feedback fans out: it holds the feedback, and the rest of the parity without it.\n\nWhere the message does \
     not fill its last beat, it is divided as if zeros led it, which changes nothing, and the parity's first \
     symbols fill that beat up.";
+const COMBINATIONAL: &str = "Puts the parity behind the message. It is the remainder by the generator polynomial, \
+    which is a linear map of the message: `feedback_times_g`, with its first symbol at the low end.";
 
 pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let (plan, shape, algebra) = (cx.plan, cx.plan.shape, &cx.algebra);
@@ -26,9 +28,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let symbols = plan.codes().iter().map(|code| code.n() - code.k()).max().unwrap_or(0);
     let extended = plan.code(0).extended();
 
-    let mut u = cx.unit("remainder", DESCRIPTION);
+    let mut u = cx.unit("remainder", cx.wording(DESCRIPTION, COMBINATIONAL));
     let advance = u.input_if(loops, "advance", framer::ADVANCE);
-    let data = u.input("data", lanes * bits, "its message symbols, the first lowest, and zeros behind them");
+    let what = cx.wording("its message symbols", "the message symbols");
+    let data = u.input("data", lanes * bits, format!("{what}, the first lowest, and zeros behind them"));
     let first = u.input_if(loops && (most_spare > 0 || extended), "first", "it is a word's first");
     let message = u.input_if(loops, "message", "it holds a message symbol");
     let message_end = u.input_if(loops && most_spare > 0, "message_end", "it holds the last message symbol");
@@ -40,7 +43,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         (true, None) => Expr::bits(cx.overlay(plan.code(0), plan.code(0).mask(), true).remove(0)),
     };
 
-    u.comment("The parity so far.");
+    u.comment(cx.wording("The parity so far.", "The parity."));
     let (beat_bits, parity_bits) = (lanes * digit_bits, symbols * digit_bits);
     let held = loops.then(|| u.state("feedback", beat_bits));
     let rest = (parity_bits > beat_bits && loops).then(|| u.state("rest", parity_bits - beat_bits));
@@ -80,7 +83,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         }
     }
 
-    u.comment("The beat to send: the message, or the parity that is about to be shifted out.");
+    u.comment(cx.wording(
+        "The beat to send: the message, or the parity that is about to be shifted out.",
+        "The codeword.",
+    ));
     let parity = algebra.to_symbols(&parity);
     let leaving = cx.by_code(&code, |code| window(&parity, spare(code) * bits, data.width()));
     let sent = u.stage("sent", &(message.select(&data, &leaving) ^ overlay));
@@ -94,7 +100,11 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         let odd = accumulate(&mut u, loops, "odd", 1, &advance, |_, odd| odd.gated(&!&first) ^ &weight);
         encoded = encoded ^ cx.extension_lanes(&(u.stage("last", &last) & odd), &held_code);
     }
-    u.output("encoded", encoded, "the codeword's beat, a step later");
+    u.output(
+        "encoded",
+        encoded,
+        cx.wording("the codeword's beat, a step later", "the codeword, its first symbol lowest"),
+    );
     u.finish()
 }
 

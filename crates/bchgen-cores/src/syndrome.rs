@@ -61,35 +61,40 @@ pub(crate) fn accumulate(
     state.head().clone()
 }
 
-fn description(plan: &Plan) -> String {
+fn description(cx: &Context) -> String {
+    let plan = cx.plan;
+    let how = cx.wording(
+        ", by Horner's rule, a beat at a time. One that is a power of another has no register",
+        ". One that is a power of another is worked out from that",
+    );
     let origin = match plan.is_switched() {
         true => "the last lane of the word's last beat".to_owned(),
         false => format!("symbol {}", plan.schedule().search_origin()),
     };
     format!(
-        "Syndrome calculators. Syndrome j is the received word evaluated at beta^j, by Horner's rule, a beat \
-         at a time. One that is a power of another has no register.\n\nPowers of x are counted from {origin}, \
-         where symbol 0 is the first to arrive. That scales each syndrome by a constant, and lets the search \
-         start at the first symbol however far the code is shortened."
+        "Syndrome calculators. Syndrome j is the received word evaluated at beta^j{how}.\n\nPowers of x are \
+         counted from {origin}, where symbol 0 is the first to arrive. That scales each syndrome by a \
+         constant, and lets the search start at the first symbol however far the code is shortened."
     )
 }
 
 pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let (plan, shape, algebra) = (cx.plan, cx.plan.shape, &cx.algebra);
     let loops = plan.most_rounds() > 1;
-    let mut u = cx.unit("syndrome", &description(plan));
+    let mut u = cx.unit("syndrome", &description(cx));
     let valid = u.input_if(true, "valid", "a beat has entered");
     let advance = u.input_if(loops && !plan.stages.input_registered, "advance", framer::ADVANCE);
     let first = u.input_if(loops, "first", "it is a word's first");
     let last = u.input_if(loops, "last", "it is a word's last");
-    let data = u.input("data", shape.lanes * plan.symbol_bits(), "its symbols, the first lowest");
+    let what = cx.wording("its symbols", "the word's symbols");
+    let data = u.input("data", shape.lanes * plan.symbol_bits(), format!("{what}, the first lowest"));
     let erased = plan.equation.erasures.then(|| u.input("erased", shape.lanes, "its erasure flags"));
     let passing = Notes::new(plan, &["code", "closing", "doomed"]);
     let notes = passing.inputs(&mut u);
     let extension = cx.extension_lanes(&last, &notes.get("code"));
     let cyclic = if plan.code(0).extended() { &data & !&extension } else { data.clone() };
 
-    u.comment("What this beat adds to each syndrome.");
+    u.comment(cx.wording("What this beat adds to each syndrome.", "The syndromes, side by side."));
     let registered = plan.schedule().syndrome_registers();
     let symbols = algebra.to_digits(&mut u, "symbol", &cyclic);
     let factors: Vec<_> = registered.iter().map(|&power| lane_factors(cx, power)).collect();
@@ -125,7 +130,9 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         syndromes.set(name, value);
     }
 
-    u.comment("The results stand for one step, the one after the word's last beat.");
+    u.comment(
+        cx.wording("The results stand for one step, the one after the word's last beat.", "The results."),
+    );
     let done = u.pulse("done", &(&valid & beat.get("last")));
     u.timing_output("done", &done, "the outputs hold a whole word's results");
     let mut notes = beat.only(&["code", "closing", "doomed"]).map(|name, note| u.stage(name, note));

@@ -39,11 +39,12 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let starts = u.pulse_train("start", &start, stages.verdict - 1);
     let notes = notes.map(|name, note| keep(cx, &mut u, name, note, &starts));
 
-    u.comment("The counts so far.");
+    u.comment(cx.wording("The counts so far.", "The counts."));
     let first = &starts[stages.verdict - 1];
     let roots = count(cx, &mut u, "roots", &roots, first);
     let mut corrected =
         changed.map_or_else(|| roots.clone(), |changed| count(cx, &mut u, "changes", &changed, first));
+    let when = cx.wording("on the last beat: ", "");
     let mut fail = notes.get("hopeless") | roots.differs(&notes.get("degree"));
     if let Some(odd) = notes.find("odd") {
         u.comment(
@@ -54,10 +55,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         fail =
             fail | notes.flag("extension_erased", false).select(&!margin.bit(0), &(&wrong & !margin.bit(1)));
         corrected = &corrected + wrong.resize(corrected.width());
-        u.output("extension_wrong", wrong, "on the last beat: the extension bit is to be flipped");
+        u.output("extension_wrong", wrong, format!("{when}the extension bit is to be flipped"));
     }
     let fail = u.wire("fail", fail);
-    u.output("status", Expr::concat([&fail, &corrected.gated(&!&fail)]), "on the last beat: {count, fail}");
+    u.output("status", Expr::concat([&fail, &corrected.gated(&!&fail)]), format!("{when}{{count, fail}}"));
     u.finish()
 }
 

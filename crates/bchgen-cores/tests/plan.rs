@@ -53,7 +53,7 @@ fn the_least_latency_that_a_refusal_names_can_be_had() {
 #[test]
 fn a_refusal_names_the_fix() {
     type Setting = fn(&mut Options);
-    let cases: [(&str, Setting, &str); 11] = [
+    let cases: [(&str, Setting, &str); 12] = [
         ("bch:15,7", |options| options.width = 0, "--width must be from 1 to 15"),
         ("bch:15,7", |options| options.width = 16, "--width must be from 1 to 15"),
         ("bch:15,7", |options| options.word_interval = Some(14), "allow 15 or more"),
@@ -65,6 +65,7 @@ fn a_refusal_names_the_fix() {
             |options| (options.combinational, options.emit) = (true, Emit::Codeword),
             "--emit codeword",
         ),
+        ("rs:65535,65531", |options| options.interleave = 17, "--interleave 16 or less"),
         ("bch:15,7+bch:31,21", |_| (), "give them one field"),
         ("rs:15,9+rs:12,10", |options| options.width = 12, "a --width below 12"),
         ("rs:255,127", |options| options.width = 255, "with --word-interval"),
@@ -73,6 +74,21 @@ fn a_refusal_names_the_fix() {
     for (code, set, fix) in cases {
         let refusal = plan(code, set).unwrap_err();
         assert!(refusal.contains(fix), "{code}: {refusal}");
+    }
+}
+
+#[test]
+fn a_core_without_a_clock_does_not_speak_of_steps_or_beats() {
+    for code in ["secded-72-64", "dected-79-64", "bch:15,1", "rs:7,3", "rs:7,5"] {
+        let plan = plan(code, |options| options.combinational = true).unwrap();
+        for top in [plan.encoder("dut"), plan.decoder("dut")] {
+            for (name, text) in bchgen_rtl::verilog(&top.unwrap(), &[]) {
+                let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).collect();
+                for word in ["step", "steps", "beat", "done", "loaded", "Horner"] {
+                    assert!(!words.contains(&word), "{name} of {code} has `{word}`");
+                }
+            }
+        }
     }
 }
 

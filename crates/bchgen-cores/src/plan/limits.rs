@@ -6,6 +6,8 @@ use crate::{Emit, Error, LaneOrder, Options, error::refuse};
 
 /// The most words in a frame.
 const MAX_INTERLEAVE: usize = 256;
+/// The most symbols in a frame, which the decoder's buffer and the testbench's vectors must hold.
+const MAX_FRAME: usize = 1 << 20;
 /// The most clocks that `--word-interval` may give a word.
 const MAX_INTERVAL: usize = 1 << 30;
 /// The most bits in a beat.
@@ -63,6 +65,12 @@ fn check_stream(codes: &[Code], options: &Options) -> Result<(), Error> {
     }
     let frames = || codes.iter().map(|code| code.length() * interleave);
     let (shortest, longest) = (frames().min().unwrap_or(0), frames().max().unwrap_or(0));
+    if longest > MAX_FRAME {
+        refuse!(
+            "a frame of {longest} symbols is past the limit of {MAX_FRAME}; use --interleave {} or less",
+            MAX_FRAME / (longest / interleave)
+        );
+    }
     let widest = longest.min(MAX_BEAT_BITS / codes[0].symbol_bits());
     if !(1..=widest).contains(&width) {
         refuse!(

@@ -119,7 +119,7 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         }
     };
 
-    u.comment("The results stand while `done` is high.");
+    u.comment(cx.wording("The results stand while `done` is high.", "The results."));
     u.timing_output("done", &done, "the outputs hold a word's results");
     for (coefficient, value) in coefficients(plan).iter().zip(values) {
         u.output(&coefficient.port, value, &coefficient.doc);

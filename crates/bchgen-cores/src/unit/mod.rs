@@ -62,6 +62,11 @@ impl<'a> Context<'a> {
         unit
     }
 
+    /// The comment that is true of this core: one without a clock has no steps or beats.
+    pub fn wording<T>(&self, clocked: T, combinational: T) -> T {
+        if self.plan.options().combinational { combinational } else { clocked }
+    }
+
     /// Starts `NAME_suffix` with no enable yet.
     pub fn top(&self, suffix: &str, description: &str) -> Unit {
         let module = ModuleBuilder::new(format!("{}_{suffix}", self.name), description);
