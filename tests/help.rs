@@ -61,3 +61,11 @@ fn bash_completes_commands_flags_and_presets() {
         assert!(stdout(bchgen("completions").arg(shell)).contains("first-root"), "{shell}");
     }
 }
+
+#[test]
+fn a_hidden_command_is_neither_completed_nor_given_a_page() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(!stdout(bchgen("completions").arg(shell)).contains("soak"), "{shell}");
+    }
+    assert_refused(&mut bchgen("man soak"), &["no command"]);
+}

@@ -38,6 +38,17 @@ pub(crate) fn definition() -> clap::Command {
     })
 }
 
+/// [`definition`] without the hidden commands, which clap's generators of scripts and pages would offer.
+pub(crate) fn documented() -> clap::Command {
+    let all = definition();
+    clap::Command::new("bchgen")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(all.get_about().cloned().unwrap_or_default())
+        .after_help(AFTER_HELP)
+        .subcommand_required(true)
+        .subcommands(all.get_subcommands().filter(|command| !command.is_hide_set()).cloned())
+}
+
 /// Runs one command line, whose first word is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let Err(error) = execute(arguments.into_iter().collect()) else { return ExitCode::SUCCESS };

@@ -25,7 +25,7 @@ impl Args {
     pub(crate) fn run(self) -> Result {
         // Only bash falls back on file names, which CODE needs too, when no listed value fits.
         let mut definition =
-            if self.shell == Shell::Bash { with_presets(cli::definition()) } else { cli::definition() };
+            if self.shell == Shell::Bash { with_presets(cli::documented()) } else { cli::documented() };
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut definition, "bchgen", &mut script);
         output::print(String::from_utf8_lossy(&script).trim_end())

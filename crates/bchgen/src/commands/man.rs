@@ -29,7 +29,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result {
-        let mut top = cli::definition().disable_help_subcommand(true);
+        let mut top = cli::documented().disable_help_subcommand(true);
         top.build();
         if let Some(folder) = self.output {
             let mut drafts = Vec::new();
