@@ -26,11 +26,6 @@ pub struct Draft {
 impl Draft {
     /// Starts a file that will hold the [`SIGNATURE`]. It may replace only another such, or an empty one.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::recognised_by(path, SIGNATURE)
-    }
-
-    /// As [`Draft::create`], for a format without comments: `mark` stands in for the signature.
-    pub fn recognised_by(path: impl AsRef<Path>, mark: impl AsRef<[u8]>) -> Result<Self, Error> {
         let path = path.as_ref();
         let system = Error::at(path);
         let draft = |file, staged| Self { path: path.into(), writer: BufWriter::new(file), staged };
@@ -39,7 +34,7 @@ impl Draft {
             Ok(found) if !found.is_file() => {
                 return Ok(draft(File::options().write(true).open(path).map_err(system)?, None));
             }
-            Ok(_) if !is_replaceable(path, mark.as_ref()).map_err(&system)? => {
+            Ok(_) if !is_replaceable(path).map_err(&system)? => {
                 return Err(Error::Foreign(path.into()));
             }
             _ => {}
@@ -79,10 +74,10 @@ pub fn write(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<(), E
     draft.commit()
 }
 
-fn is_replaceable(path: &Path, mark: &[u8]) -> io::Result<bool> {
+fn is_replaceable(path: &Path) -> io::Result<bool> {
     let mut head = Vec::new();
     File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
-    Ok(head.is_empty() || head.windows(mark.len()).any(|window| window == mark))
+    Ok(head.is_empty() || head.windows(SIGNATURE.len()).any(|window| window == SIGNATURE.as_bytes()))
 }
 
 #[cfg(test)]
