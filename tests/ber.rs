@@ -78,6 +78,8 @@ fn runs_merge_only_with_other_seeds_of_the_same_decoder() {
     }
 
     fs::write(folder.path().join("both"), both).unwrap();
+    assert_refused(&mut merge("first second --width 3"), &["--merge", "--width"]);
+    assert_refused(&mut merge("first second --t 4"), &["--merge", "--t"]);
     assert_refused(&mut merge("both first"), &["first", "seed 1", "twice"]);
     save("other", "bch:15,7 --poly 0x19 --p 0.1 --words 10 --seed 3");
     assert_refused(&mut merge("first other"), &["0x19", "one decoder"]);

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use assert_cmd::Command;
 use pretty_assertions::assert_eq;
+use serde_json::Value;
 
-/// The binary with some arguments, given apart by spaces. Add paths with `.arg`.
+/// The binary with some arguments, separated by spaces. Add paths with `.arg`.
 pub fn bchgen(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bchgen"));
     command.args(arguments.split_whitespace());
@@ -32,10 +33,22 @@ pub fn stdout(command: &mut Command) -> String {
 #[track_caller]
 pub fn assert_refused(command: &mut Command, phrases: &[&str]) {
     let (_, stderr) = outputs(command, 2);
-    let message = &stderr[stderr.find("error: ").expect("an error message")..];
+    assert_has(&stderr[stderr.find("error: ").expect("an error message")..], phrases);
+}
+
+/// Finds each of `phrases` in a text, wherever its lines are broken.
+#[track_caller]
+pub fn assert_has(text: &str, phrases: &[&str]) {
+    let unbroken = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for phrase in phrases {
-        assert!(message.contains(phrase), "no {phrase:?} in: {message}");
+        assert!(text.contains(phrase) || unbroken.contains(phrase), "no {phrase:?} in: {text}");
     }
+}
+
+/// What a command that must succeed prints with `--json`.
+#[track_caller]
+pub fn json_of(command: &mut Command) -> Value {
+    serde_json::from_str(&stdout(command.arg("--json"))).expect("JSON on stdout")
 }
 
 /// The top folder of the repository.

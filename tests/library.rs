@@ -1,13 +1,14 @@
 //! The parameterised library in Verilator, Icarus and Yosys: one copy, with its parameters overridden.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use bchgen_verify::{Finished, Tool};
 use pretty_assertions::assert_eq;
 
 use crate::common::{bchgen, checkout, outputs, stdout};
+use crate::generate::contents;
 
 const LIMIT: Duration = Duration::from_secs(600);
 const MANUAL: &str = include_str!("../docs/library.md");
@@ -34,7 +35,7 @@ fn words(text: &str) -> Vec<String> {
     text.split_whitespace().map(String::from).collect()
 }
 
-/// `overrides` are `NAME=VALUE`, apart by spaces.
+/// `overrides` are `NAME=VALUE`, separated by spaces.
 fn lint(top: &str, overrides: &str) -> Finished {
     let overrides = overrides.split_whitespace().map(|value| format!("-G{value}"));
     run(
@@ -64,19 +65,12 @@ fn examples(language: &str) -> Vec<&'static str> {
     blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
-fn files_in(folder: &Path) -> Vec<(PathBuf, String)> {
-    let read = |path: PathBuf| (path.file_name().unwrap().into(), fs::read_to_string(&path).unwrap());
-    let mut files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| read(entry.unwrap().path())).collect();
-    files.sort();
-    files
-}
-
 #[test]
 fn the_copy_in_rtl_out_is_current() {
     const COMMAND: &str = "generate bch:15,7 --parameterised --name bch -o";
     let fresh = tempfile::tempdir().unwrap();
     stdout(bchgen(COMMAND).arg(fresh.path()));
-    assert_eq!(files_in(&library()), files_in(fresh.path()), "run: bchgen {COMMAND} rtl-out/library");
+    assert_eq!(contents(library()), contents(&fresh), "run: bchgen {COMMAND} rtl-out/library");
 }
 
 #[test]

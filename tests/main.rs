@@ -6,6 +6,7 @@ mod ber;
 mod code_files;
 mod decode;
 mod encode;
+mod exhaustive;
 mod explain;
 mod generate;
 mod handover;

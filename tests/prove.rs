@@ -1,22 +1,21 @@
-//! `bchgen prove` and `bchgen verify --exhaustive`.
+//! `bchgen prove`.
 
 use std::fs;
 
 use pretty_assertions::assert_eq;
 use serde_json::Value;
 
-use crate::common::{assert_refused, bchgen, outputs, stdout};
+use crate::common::{assert_has, assert_refused, bchgen, outputs, stdout};
 use crate::generate::generated;
 
 #[test]
 fn the_textbook_codes_are_proved_in_every_tier() {
     for (code, patterns) in [("bch:15,7", 121), ("bch:15,5", 576)] {
         let text = stdout(&mut bchgen(&format!("prove {code} --strict --time-limit 600")));
-        for phrase in
-            ["algebra\n", "control\n", &format!("all {patterns} patterns"), "0 refuted, 0 not proved"]
-        {
-            assert!(text.contains(phrase), "no {phrase:?} in: {text}");
-        }
+        assert_has(
+            &text,
+            &["algebra\n", "control\n", &format!("all {patterns} patterns"), "0 refuted, 0 not proved"],
+        );
     }
 }
 
@@ -69,31 +68,4 @@ fn bad_input_and_a_missing_tool_are_told_apart() {
     assert_refused(&mut bchgen("prove bch:15,7 --tier all"), &["algebra, control, words"]);
     let (_, error) = outputs(bchgen("prove bch:15,7").env("PATH", ""), 3);
     assert!(error.contains("install yosys"), "{error}");
-}
-
-#[test]
-fn every_pattern_is_counted_first_and_then_sent() {
-    let text = stdout(&mut bchgen("verify bch:31,16 --exhaustive"));
-    let lines: Vec<_> = text.lines().map(|line| line.split(':').next().unwrap()).collect();
-    let (correctable, beyond) = ("4,992 patterns of up to 3 errors", "31,465 patterns of 4 errors");
-    let due = [correctable, beyond, &format!("all {correctable}"), &format!("all {beyond}")];
-    assert_eq!(lines, [&due[..], &["PASS, in the built-in simulator"]].concat());
-}
-
-#[test]
-fn every_pattern_is_sent_in_any_alphabet_and_for_each_code() {
-    let text = stdout(&mut bchgen("verify rs:6,2 --q 7 --erasures --exhaustive"));
-    assert!(
-        text.contains("all 577 patterns of up to 2 errors") && text.contains("with erasures: corrected"),
-        "{text}"
-    );
-    let text = stdout(&mut bchgen("verify bch:15,7+bch:15,5 --exhaustive --threads 1"));
-    assert!(text.contains("all 576 patterns of up to 3 errors in code 1"), "{text}");
-}
-
-#[test]
-fn patterns_that_are_out_of_reach_are_refused() {
-    assert_refused(&mut bchgen("verify dvb-t --exhaustive"), &["1.2e33 patterns", "out of reach"]);
-    assert_refused(&mut bchgen("verify bch:15,7 --parameterised --exhaustive"), &["bchgen prove"]);
-    assert_refused(&mut bchgen("verify bch:15,7 --time-limit 5"), &["--exhaustive"]);
 }

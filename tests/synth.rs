@@ -6,11 +6,7 @@ use std::process::Command;
 use pretty_assertions::assert_eq;
 use serde_json::Value;
 
-use crate::common::{assert_refused, bchgen, outputs, stdout};
-
-fn json(command: &mut assert_cmd::Command) -> Value {
-    serde_json::from_str(&stdout(command.arg("--json"))).unwrap()
-}
+use crate::common::{assert_has, assert_refused, bchgen, json_of, outputs, stdout};
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
@@ -20,7 +16,7 @@ fn number(value: &Value) -> f64 {
 fn the_figures_are_those_of_the_plain_flow() {
     let folder = tempfile::tempdir().unwrap();
     let kept = folder.path().join("kept files");
-    let decoder = json(bchgen("synth bch:15,7 --core decoder --keep").arg(&kept))["decoder"].take();
+    let decoder = json_of(bchgen("synth bch:15,7 --core decoder --keep").arg(&kept))["decoder"].take();
 
     let mut yosys = Command::new("yosys");
     yosys.args(["-q", "-s", "netlist.ys", "-p", "tee -q -o ../stat.txt stat"]);
@@ -52,15 +48,13 @@ fn the_figures_are_those_of_the_plain_flow() {
 #[test]
 fn a_core_with_more_ports_than_pins_is_still_timed() {
     let text = stdout(&mut bchgen("synth bch --k 104 --t 1 --combinational --core encoder --seeds 1 --path"));
-    for phrase in ["Clock, MHz", "Critical path of the encoder", "206 pins"] {
-        assert!(text.contains(phrase), "no {phrase:?} in: {text}");
-    }
+    assert_has(&text, &["Clock, MHz", "Critical path of the encoder", "206 pins"]);
 }
 
 #[test]
 fn a_core_that_does_not_fit_still_gets_its_area() {
     // A frame is 160,000 bits, and the device holds 131,072.
-    let found = json(&mut bchgen("synth bch --k 40000 --t 1 --interleave 4 --core decoder"));
+    let found = json_of(&mut bchgen("synth bch --k 40000 --t 1 --interleave 4 --core decoder"));
     let decoder = &found["decoder"];
     assert!(number(&decoder["logic_cells"]) > 0.0 && decoder["fmax_mhz"].is_null(), "{found}");
     assert!(decoder["does_not_fit"].as_str().unwrap().contains("RAM blocks"), "{found}");
@@ -68,7 +62,7 @@ fn a_core_that_does_not_fit_still_gets_its_area() {
 
 #[test]
 fn another_family_gives_the_area() {
-    let found = json(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --core encoder"));
+    let found = json_of(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --core encoder"));
     let encoder = &found["encoder"];
     assert!(number(&encoder["luts"]) > 0.0 && number(&encoder["flip_flops"]) >= 3.0, "{found}");
     assert!(encoder["fmax_mhz"].is_null() && found["decoder"].is_null(), "{found}");

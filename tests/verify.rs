@@ -7,7 +7,7 @@ use bchgen_code::Preset;
 use pretty_assertions::assert_eq;
 use tempfile::TempDir;
 
-use crate::common::{assert_refused, bchgen, outputs, stdout};
+use crate::common::{assert_has, assert_refused, bchgen, outputs, stdout};
 use crate::generate::generated;
 
 fn verify_rtl(folder: &TempDir, more: &str) -> Command {
@@ -25,14 +25,6 @@ fn plant(folder: &TempDir, module: &str, [old, new]: [&str; 2]) {
         text.rmatch_indices(old).find(is_code).unwrap_or_else(|| panic!("no {old:?} in {module}"));
     text.replace_range(start..start + old.len(), new);
     fs::write(path, text).unwrap();
-}
-
-#[track_caller]
-fn assert_has(text: &str, phrases: &[&str]) {
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    for phrase in phrases {
-        assert!(text.contains(phrase), "no {phrase:?} in: {text}");
-    }
 }
 
 #[test]

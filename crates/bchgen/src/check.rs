@@ -4,7 +4,7 @@ use std::io::Write;
 
 use bchgen_verify::{Bench, Core, Coverage, Design as Verilog, Report, Stimulus, Tool, ToolError};
 
-use crate::design::{Design, Form};
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::subject;
 use crate::waveform::Waveform;
@@ -19,21 +19,6 @@ pub(crate) struct Check<'a> {
     pub(crate) icarus: bool,
     pub(crate) ports_only: bool,
     pub(crate) keeps_history: bool,
-}
-
-/// The files that `generate` would write, in a temporary folder. The library gets its code as overrides.
-pub(crate) fn fresh_verilog(design: &Design, name: &str) -> Result<Verilog> {
-    if let Form::Parameterised(parameters) = design.form() {
-        return Ok(bchgen_verify::library::design(parameters, name).map_err(bchgen_verify::Error::from)?);
-    }
-    generated_verilog(design, name)
-}
-
-/// The very files that `generate` would write, in a temporary folder.
-pub(crate) fn generated_verilog(design: &Design, name: &str) -> Result<Verilog> {
-    let texts: Vec<_> =
-        design.verilog(name)?.into_iter().map(|(module, text)| (module + ".v", text)).collect();
-    Ok(Verilog::from_texts(&texts, name).map_err(bchgen_verify::Error::from)?)
 }
 
 impl Check<'_> {

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use bchgen_cores::{Emit, LaneOrder, OnFail, Options};
+use bchgen_verify::Core;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -11,7 +12,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::number::within;
 
-pub(crate) const HEADING: &str = "Shaping the core";
+const HEADING: &str = "Shaping the core";
 /// Only keeps sums from overflowing. The plan has the real limits, which depend on the code.
 const LARGEST: u64 = 1 << 30;
 
@@ -75,4 +76,31 @@ where
     T: FromStr<Err = String> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// For a command's `mut_args`: with the flag `source`, nothing else may name the code or shape the core.
+pub(crate) fn or_named_by(source: &'static str) -> impl Fn(clap::Arg) -> clap::Arg {
+    move |arg| {
+        if arg.get_id() == "code" {
+            arg.required(false).required_unless_present(source).conflicts_with(source)
+        } else if arg
+            .get_help_heading()
+            .is_some_and(|heading| [crate::code_args::HEADING, HEADING].contains(&heading))
+        {
+            arg.conflicts_with(source)
+        } else {
+            arg
+        }
+    }
+}
+
+/// A `value_parser` for a flag that picks one of the two cores.
+pub(crate) fn one_core() -> impl TypedValueParser<Value = Core> {
+    PossibleValuesParser::new(["encoder", "decoder"])
+        .map(|name| if name == "encoder" { Core::Encoder } else { Core::Decoder })
+}
+
+/// The core that was picked, or else both.
+pub(crate) fn picked_cores(only: Option<Core>) -> Vec<Core> {
+    only.map_or(vec![Core::Encoder, Core::Decoder], |core| vec![core])
 }

@@ -200,9 +200,3 @@ fn check_suits_library(codes: &[Code], options: &Options) -> Result {
         ))),
     }
 }
-
-impl From<bchgen_cores::Error> for Error {
-    fn from(cause: bchgen_cores::Error) -> Self {
-        Self::bad_input(cause)
-    }
-}

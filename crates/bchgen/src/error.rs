@@ -5,6 +5,8 @@ use std::io;
 use std::path::Path;
 
 use bchgen_code::CodeError;
+use bchgen_measure::synth;
+use bchgen_verify::ToolError;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
 
@@ -58,5 +60,36 @@ impl Error {
 impl From<bchgen_files::Error> for Error {
     fn from(cause: bchgen_files::Error) -> Self {
         Self::bad_input(cause)
+    }
+}
+
+impl From<bchgen_cores::Error> for Error {
+    fn from(cause: bchgen_cores::Error) -> Self {
+        Self::bad_input(cause)
+    }
+}
+
+impl From<bchgen_verify::Error> for Error {
+    fn from(cause: bchgen_verify::Error) -> Self {
+        match cause {
+            bchgen_verify::Error::Tool(cause) => cause.into(),
+            bchgen_verify::Error::Shape(_) => Self::Failed(cause.to_string()),
+            _ => Self::bad_input(cause),
+        }
+    }
+}
+
+impl From<ToolError> for Error {
+    fn from(cause: ToolError) -> Self {
+        Self::Tool(cause.to_string())
+    }
+}
+
+impl From<synth::Error> for Error {
+    fn from(cause: synth::Error) -> Self {
+        match cause {
+            synth::Error::Tool(_) => Self::Tool(cause.to_string()),
+            _ => Self::bad_input(cause),
+        }
     }
 }

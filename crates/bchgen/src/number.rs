@@ -25,3 +25,8 @@ pub(crate) fn within<T: TryFrom<u64>>(
             .ok_or_else(|| format!("expected a whole number from {} to {}", range.start(), range.end()))
     }
 }
+
+/// A `value_parser` for a time limit, of up to a year.
+pub(crate) fn seconds() -> impl Fn(&str) -> Result<u64, String> + Clone {
+    within(1..=365 * 24 * 3600)
+}

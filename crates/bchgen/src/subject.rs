@@ -1,10 +1,10 @@
 //! One core of a design, ready to be simulated and checked.
 
 use bchgen_verify::library::{Algebra, Twin};
-use bchgen_verify::{Circuit, Core, CycleModel, Device, Frame, Interface, Model, Signals, ToolError};
+use bchgen_verify::{Circuit, Core, CycleModel, Device, Frame, Interface, Model, Signals};
 
 use crate::design::{Design, Form};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::words::Reader;
 
 /// The core as it runs in this process. With `noise`, its registers power up as that seed has them.
@@ -43,20 +43,4 @@ pub(crate) fn read_frame(reader: &mut Reader, decoder: &Interface) -> Result<Opt
         return Err(reader.refusal("this core takes no erasure (?); name one that does with --erasures"));
     }
     Ok(Some(Frame::new(decoder, word.symbols, &word.erased)))
-}
-
-impl From<bchgen_verify::Error> for Error {
-    fn from(cause: bchgen_verify::Error) -> Self {
-        match cause {
-            bchgen_verify::Error::Tool(cause) => cause.into(),
-            bchgen_verify::Error::Shape(_) => Self::Failed(cause.to_string()),
-            _ => Self::bad_input(cause),
-        }
-    }
-}
-
-impl From<ToolError> for Error {
-    fn from(cause: ToolError) -> Self {
-        Self::Tool(cause.to_string())
-    }
 }

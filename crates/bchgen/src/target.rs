@@ -5,21 +5,9 @@ use std::path::{Path, PathBuf};
 use bchgen_verify::Design as Verilog;
 
 use crate::core_args::CoreArgs;
-use crate::design::Design;
+use crate::design::{Design, Form};
 use crate::error::Result;
 use crate::manifest::Folder;
-
-/// With `--rtl`, nothing else may name the code or shape the core.
-pub(crate) fn leave_to_manifest(arg: clap::Arg) -> clap::Arg {
-    let headings = [crate::code_args::HEADING, crate::core_args::HEADING];
-    if arg.get_id() == "code" {
-        arg.required(false).required_unless_present("rtl").conflicts_with("rtl")
-    } else if arg.get_help_heading().is_some_and(|heading| headings.contains(&heading)) {
-        arg.conflicts_with("rtl")
-    } else {
-        arg
-    }
-}
 
 /// The design, its name, and with `--rtl` its files.
 pub(crate) fn target(core: &CoreArgs, rtl: Option<&Path>) -> Result<(Design, String, Option<Verilog>)> {
@@ -34,4 +22,19 @@ pub(crate) fn target(core: &CoreArgs, rtl: Option<&Path>) -> Result<(Design, Str
     let file = |path: &PathBuf| path.strip_prefix(folder).unwrap_or(path).to_string_lossy().into_owned();
     let verilog = Verilog::in_folder(folder, sources.iter().map(file).collect(), &name);
     Ok((design, name, Some(verilog)))
+}
+
+/// The files that `generate` would write, in a temporary folder. The library gets its code as overrides.
+pub(crate) fn fresh_verilog(design: &Design, name: &str) -> Result<Verilog> {
+    if let Form::Parameterised(parameters) = design.form() {
+        return Ok(bchgen_verify::library::design(parameters, name).map_err(bchgen_verify::Error::from)?);
+    }
+    generated_verilog(design, name)
+}
+
+/// The very files that `generate` would write, in a temporary folder.
+pub(crate) fn generated_verilog(design: &Design, name: &str) -> Result<Verilog> {
+    let texts: Vec<_> =
+        design.verilog(name)?.into_iter().map(|(module, text)| (module + ".v", text)).collect();
+    Ok(Verilog::from_texts(&texts, name).map_err(bchgen_verify::Error::from)?)
 }

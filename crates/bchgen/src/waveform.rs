@@ -1,5 +1,6 @@
 //! A VCD file, and beside it the save file that GTKWave opens it with.
 
+use std::env;
 use std::io::Write;
 use std::ops::Range;
 use std::path::{self, Path, PathBuf};
@@ -30,6 +31,18 @@ impl Waveform {
         let mut vcd = Draft::create(path)?;
         writeln!(vcd, "$comment {SIGNATURE} $end").map_err(bchgen_verify::Error::from)?;
         Ok(Self { vcd, top })
+    }
+
+    /// Has `write` fill a waveform that was not asked for, in `folder` or else in the temporary one, and returns
+    /// a line that says how to open it, or why there is none.
+    pub(crate) fn leave(
+        folder: &Path,
+        file: &str,
+        top: &str,
+        write: impl Fn(Self) -> Result<String>,
+    ) -> String {
+        let leave_in = |folder: &Path| write(Self::create(&folder.join(file), top.into())?);
+        leave_in(folder).or_else(|_| leave_in(&env::temp_dir())).unwrap_or_else(no_waveform)
     }
 
     /// Puts both files in place, and returns a line that says how to open them. The arguments are those of
@@ -65,4 +78,9 @@ impl Waveform {
             Err(cause) => Err(cause.into()),
         }
     }
+}
+
+/// What stands in for the line on a waveform that could not be written, so that the finding itself is not lost.
+pub(crate) fn no_waveform(cause: Error) -> String {
+    format!("no waveform: {cause}")
 }

@@ -69,7 +69,7 @@ impl Medium {
         }
     }
 
-    /// Reads settings apart by commas. Each is a number, `FROM:STEP:TO`, or `FROM..TO` with the usual steps.
+    /// Reads settings separated by commas. Each is a number, `FROM:STEP:TO`, or `FROM..TO` with the usual steps.
     pub fn parse_settings(self, text: &str) -> Result<Vec<f64>, String> {
         let mut settings = Vec::new();
         for item in text.split(',') {

@@ -117,7 +117,7 @@ impl Curve {
         let mut words = Table::new(1, heading(&["Words", "Detected", "Miscorrected"], "Word error rate"));
         let mut bits = Table::new(
             1,
-            [heading(&["Channel's"], "Bit error rate"), vec!["Miscorrections, theory"]].concat(),
+            [heading(&["Undecoded"], "Bit error rate"), vec!["Miscorrections, theory"]].concat(),
         );
         let mut expected =
             Table::new(1, [setting_name, "Word error rate", "Bit error rate", "Miscorrection rate"]);

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use bchgen_files::Draft;
 use bchgen_measure::ber::{Counts, Curve, Dimensions, Experiment, Medium, Point, Stop, Theory};
-use bchgen_verify::{Core, Interface};
+use bchgen_verify::Core;
 
-use crate::core_args::CoreArgs;
+use crate::core_args::{CoreArgs, or_named_by};
 use crate::design::{Design, Form};
 use crate::error::{Error, Result};
 use crate::number::within;
@@ -16,8 +16,8 @@ use crate::output;
 use crate::workers::{StatusLine, ThreadArgs};
 
 const EXAMPLES: &str = "\
-A LIST has numbers and ranges apart by commas. A range is FROM:STEP:TO, or FROM..TO for every half decibel,
-or for 1, 2 and 5 of every decade of p.
+A LIST has numbers and ranges, separated by commas. A range is FROM:STEP:TO, or FROM..TO for every half \
+decibel, or for 1, 2 and 5 of every decade of p.
 
 Examples:
   bchgen ber bch:255,223
@@ -37,7 +37,7 @@ struct Settings(Medium, Vec<f64>);
 
 /// Measure the error rates of the decoder circuit, beside theory
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("code", |code| code.required(false).required_unless_present("merge")))]
+#[command(after_help = EXAMPLES, mut_args(or_named_by("merge")))]
 pub(crate) struct Args {
     /// Use a symmetric channel, with these chances of a wrong symbol [default: along the fall of the curve]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, value_parser = settings(Medium::Symmetric))]
@@ -60,7 +60,7 @@ pub(crate) struct Args {
     theory_only: bool,
     /// Simulate nothing, and add up the --json of runs with different seeds; the files name the code
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = OF_A_RUN)]
-    #[arg(conflicts_with_all = ["code", "p", "ebn0", "theory_only"])]
+    #[arg(conflicts_with_all = ["p", "ebn0", "theory_only"])]
     merge: Vec<PathBuf>,
     /// Print a JSON list, with an object for each point
     #[arg(long)]
@@ -188,7 +188,7 @@ fn experiment(design: &Design) -> Result<Experiment> {
     let Form::Specialised(plan) = design.form() else {
         return Err(Error::bad_input("ber simulates the specialised decoder only; drop --parameterised"));
     };
-    let interface = Interface::planned(plan, Core::Decoder);
+    let interface = design.interface(Core::Decoder);
     let (bits, most) = (interface.symbols_in(0) * plan.symbol_bits(), Experiment::LARGEST_FRAME);
     if bits > most {
         return Err(Error::bad_input(format!(

@@ -1,6 +1,5 @@
 //! `bchgen prove`: formal proofs about the Verilog.
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -9,15 +8,13 @@ use bchgen_verify::proof::{self, Claim, Counterexample, Subject, Tier, Verdict};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 
-use crate::check::generated_verilog;
-use crate::core_args::CoreArgs;
+use crate::core_args::{CoreArgs, or_named_by};
 use crate::design::Form;
 use crate::error::{Error, Result};
-use crate::number::within;
+use crate::number::seconds;
 use crate::output::{self, counted};
-
-use crate::target::{leave_to_manifest, target};
-use crate::waveform::Waveform;
+use crate::target::{generated_verilog, target};
+use crate::waveform::{Waveform, no_waveform};
 use crate::workers::ThreadArgs;
 
 const EXAMPLES: &str = "\
@@ -28,11 +25,10 @@ Examples:
 
 /// The waveform of a counterexample opens on this many clocks.
 const VIEW: u64 = 32;
-const YEAR: u64 = 365 * 24 * 3600;
 
 /// Prove the Verilog right, as Yosys reads it, and say what is left unproved
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_args(leave_to_manifest))]
+#[command(after_help = EXAMPLES, mut_args(or_named_by("rtl")))]
 pub(crate) struct Args {
     /// Prove the Verilog as it now stands in DIR, with the code and options of its manifest
     #[arg(long, value_name = "DIR")]
@@ -42,7 +38,7 @@ pub(crate) struct Args {
     #[arg(value_parser = PossibleValuesParser::new(Tier::ALL.map(Tier::name)).try_map(tier_named))]
     tier: Vec<Tier>,
     /// Give up after about so many seconds in all
-    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = within::<u64>(1..=YEAR))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 60, value_parser = seconds())]
     time_limit: u64,
     /// Also fail, with status 1, if a claim is neither proved nor refuted
     #[arg(long)]
@@ -98,13 +94,11 @@ impl Args {
         });
         if let Some(counterexample) = refutation {
             let file = format!("{}_counterexample.vcd", counterexample.module);
-            let leave_in =
-                |folder: &Path| leave(counterexample, Waveform::create(&folder.join(&file), String::new())?);
-            let opening = match waveform {
-                Some(waveform) => leave(counterexample, waveform),
-                None => leave_in(Path::new("")).or_else(|_| leave_in(&env::temp_dir())),
-            };
-            output::note(opening.unwrap_or_else(|error| format!("no waveform: {error}")));
+            let write = |waveform| write_counterexample(counterexample, waveform);
+            output::note(match waveform {
+                Some(waveform) => write(waveform).unwrap_or_else(no_waveform),
+                None => Waveform::leave(Path::new(""), &file, &counterexample.module, write),
+            });
             return Err(Error::Failed(String::new()));
         }
         let [proved, _, open] = tally(claims);
@@ -119,7 +113,7 @@ impl Args {
 }
 
 /// Writes a counterexample, and says how to open it.
-fn leave(counterexample: &Counterexample, mut waveform: Waveform) -> Result<String> {
+fn write_counterexample(counterexample: &Counterexample, mut waveform: Waveform) -> Result<String> {
     waveform.top.clone_from(&counterexample.module);
     counterexample.write_vcd(&mut waveform.vcd).map_err(bchgen_verify::Error::from)?;
     let clocks = counterexample.clocks() as u64;

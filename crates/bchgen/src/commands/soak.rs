@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use bchgen_verify::{Core, Stimulus};
 use rayon::prelude::*;
 
-use crate::check::{Check, fresh_verilog};
+use crate::check::Check;
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::number::within;
 use crate::output;
+use crate::target::fresh_verilog;
 use crate::workers::{StatusLine, ThreadArgs};
 
 const EXAMPLES: &str = "\

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bchgen_measure::synth::{self, Family, Measured, Pace, Summary, Synthesis};
+use bchgen_measure::synth::{Family, Measured, Pace, Summary, Synthesis};
 use bchgen_verify::Core;
 use rayon::prelude::*;
 
-use crate::core_args::{CoreArgs, one_of};
+use crate::core_args::{CoreArgs, one_core, one_of, picked_cores};
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::number::within;
+use crate::number::{seconds, within};
 use crate::output;
 use crate::workers::{StatusLine, ThreadArgs};
 
@@ -29,8 +29,8 @@ pub(crate) struct Args {
     #[arg(long, default_value = "ice40", value_parser = one_of::<Family>(Family::NAMES))]
     family: Family,
     /// Measure this core alone [default: both]
-    #[arg(long, value_parser = ["encoder", "decoder"])]
-    core: Option<String>,
+    #[arg(long, value_parser = one_core())]
+    core: Option<Core>,
     /// Place and route N times, with the seeds 1 to N, and report the median clock
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = within::<u32>(1..=100))]
     seeds: u32,
@@ -44,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
     /// Stop a run of Yosys or nextpnr after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value_t = 7200, value_parser = within::<u64>(1..=1_000_000))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 7200, value_parser = seconds())]
     time_limit: u64,
     /// Print the figures as one JSON object
     #[arg(long)]
@@ -63,8 +63,7 @@ impl Args {
         let design = self.design.design()?;
         let name = design.default_name();
         let modules = design.verilog(&name)?;
-        let mut cores = vec![Core::Encoder, Core::Decoder];
-        cores.retain(|core| self.core.as_ref().is_none_or(|only| *only == core.to_string()));
+        let cores = picked_cores(self.core);
         let places = cores.iter().map(|core| {
             (format!("{name}_{core}"), self.keep.as_ref().map(|folder| folder.join(core.to_string())))
         });
@@ -110,13 +109,4 @@ fn pace(design: &Design, core: Core) -> Pace {
     let promise = design.interface(core).promises.first().copied();
     let (word_interval, latency) = promise.map_or((1, None), |promise| (promise.interval, promise.latency));
     Pace { message_bits, word_interval, latency }
-}
-
-impl From<synth::Error> for Error {
-    fn from(cause: synth::Error) -> Self {
-        match cause {
-            synth::Error::Tool(_) => Self::Tool(cause.to_string()),
-            _ => Self::bad_input(cause),
-        }
-    }
 }

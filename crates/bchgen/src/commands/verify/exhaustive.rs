@@ -1,27 +1,28 @@
 //! `bchgen verify --exhaustive`: every error pattern through the decoder's circuit.
 
-use bchgen_verify::{Core, Damage, Miss, Pass};
+use std::time::Instant;
+
+use bchgen_verify::{Core, Damage, Miss, Pass, TestCase, Verdict};
 
 use crate::design::{Design, Form};
 use crate::error::{Error, Result};
-use crate::number::within;
+use crate::number::seconds;
 use crate::output;
 use crate::workers::{StatusLine, ThreadArgs};
 
 /// The patterns past the correctable errors are tried if they fit in this share of the time limit.
 const OPTIONAL_SHARE: f64 = 0.05;
-const YEAR: u64 = 365 * 24 * 3600;
 
 #[derive(clap::Args)]
 #[command(mut_arg("threads", |arg| arg.requires("exhaustive")))]
 pub(super) struct ExhaustiveArgs {
     /// Instead, send every pattern of up to t errors through the decoder's circuit, and those of
     /// t+1 errors and with erasures if they are few enough
-    #[arg(long, conflicts_with_all = ["rtl", "input", "words", "only", "vcd", "junit", "icarus", "ports_only"])]
+    #[arg(long, conflicts_with_all = ["rtl", "input", "words", "only", "vcd", "icarus", "ports_only"])]
     pub(super) exhaustive: bool,
     /// With --exhaustive: refuse a run that is expected to take longer
     #[arg(long, value_name = "SECONDS", default_value_t = 600, requires = "exhaustive")]
-    #[arg(value_parser = within::<u64>(1..=YEAR))]
+    #[arg(value_parser = seconds())]
     time_limit: u64,
     #[command(flatten)]
     threads: ThreadArgs,
@@ -38,36 +39,62 @@ fn about(seconds: Option<f64>) -> String {
     }
 }
 
+/// The lines for stdout, kept for the report. A reader that has gone must not cut the check short.
+struct Transcript {
+    lines: Vec<String>,
+    printed: Result,
+}
+
+impl Transcript {
+    fn say(&mut self, line: String) {
+        if self.printed.is_ok() {
+            self.printed = output::print(&line);
+        }
+        self.lines.push(line);
+    }
+}
+
 impl ExhaustiveArgs {
-    pub(super) fn run(&self, design: &Design, name: &str, seed: u64, quiet: bool) -> Result {
+    /// Gives the entry of a JUnit report, and how the command ends.
+    pub(super) fn run(
+        &self,
+        design: &Design,
+        name: &str,
+        seed: u64,
+        quiet: bool,
+    ) -> Result<(TestCase, Result)> {
         let Form::Specialised(plan) = design.form() else {
             return Err(Error::bad_input(
                 "--exhaustive runs a specialised circuit, so not --parameterised; use `bchgen prove` for the library",
             ));
         };
+        let (began, mut transcript) = (Instant::now(), Transcript { lines: Vec::new(), printed: Ok(()) });
         let passes = Pass::all(&plan.decoder(name)?, &design.interface(Core::Decoder));
-        self.threads.install(|| {
-            let mut printed = Ok(());
-            for pass in self.choose(&passes)? {
+        let fault = self.threads.install(|| -> Result<_> {
+            for pass in self.choose(&passes, &mut transcript)? {
                 let status = StatusLine::new(quiet);
                 let miss = pass.run(seed, &|share| status.set(format!("{:.0}% of {pass}", 100.0 * share)))?;
                 drop(status);
                 if let Some(miss) = miss {
-                    return Err(Error::Failed(format!("among {pass}, {}", describe(&miss, design))));
+                    return Ok(Some(format!("among {pass}, {}", describe(&miss, design))));
                 }
-                let how = if pass.damage() == Damage::Beyond {
-                    "as the golden decoder has them"
-                } else {
-                    "corrected"
-                };
-                printed = printed.and(output::print(format_args!("all {pass}: {how}")));
+                let is_beyond = pass.damage() == Damage::Beyond;
+                let how = if is_beyond { "as the golden decoder has them" } else { "corrected" };
+                transcript.say(format!("all {pass}: {how}"));
             }
-            printed.and(output::print("PASS, in the built-in simulator"))
-        })?
+            transcript.say("PASS, in the built-in simulator".into());
+            Ok(None)
+        })??;
+        let (verdict, outcome) = match fault {
+            Some(fault) => (Verdict::Failed(fault.clone()), Err(Error::Failed(fault))),
+            None => (Verdict::Passed, transcript.printed),
+        };
+        let (name, output) = (Core::Decoder.to_string(), transcript.lines.join("\n"));
+        Ok((TestCase { name, time: began.elapsed(), verdict, output }, outcome))
     }
 
     /// States each pass with its expected time, and gives those that are to run.
-    fn choose<'a>(&self, passes: &'a [Pass]) -> Result<Vec<&'a Pass>> {
+    fn choose<'a>(&self, passes: &'a [Pass], transcript: &mut Transcript) -> Result<Vec<&'a Pass>> {
         let (limit, mut total, mut chosen) = (self.time_limit as f64, 0.0, Vec::new());
         for pass in passes {
             let is_required = pass.damage() == Damage::Correctable;
@@ -76,7 +103,7 @@ impl ExhaustiveArgs {
             let seconds = pass.estimate(limit)?;
             match seconds.filter(|&seconds| seconds <= allowed) {
                 Some(expected) => {
-                    output::print(format_args!("{pass}: {}", about(seconds)))?;
+                    transcript.say(format!("{pass}: {}", about(seconds)));
                     total += expected;
                     chosen.push(pass);
                 }
@@ -87,9 +114,7 @@ impl ExhaustiveArgs {
                         about(seconds.map(|seconds| total + seconds))
                     )));
                 }
-                None => {
-                    output::print(format_args!("{pass}: left out, since they would take {}", about(seconds)))?
-                }
+                None => transcript.say(format!("{pass}: left out, since they would take {}", about(seconds))),
             }
         }
         Ok(chosen)

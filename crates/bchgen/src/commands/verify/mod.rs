@@ -7,22 +7,21 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
-use std::{env, panic, thread};
+use std::{panic, thread};
 
 use bchgen_code::{unweave, weave};
 use bchgen_files::{Draft, SIGNATURE};
 use bchgen_verify::{Core, Coverage, Effort, Frame, Mismatch, Report, Stimulus, TestCase, Verdict};
 use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::check::{Check, fresh_verilog};
-use crate::core_args::CoreArgs;
+use crate::check::Check;
+use crate::core_args::{CoreArgs, one_core, or_named_by, picked_cores};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::number::within;
 use crate::output::{self, counted, shell_word};
 use crate::subject;
-use crate::target::{leave_to_manifest, target};
+use crate::target::{fresh_verilog, target};
 use crate::waveform::Waveform;
 use crate::words::{Format, Reader, Shape, Style, WordArgs};
 use crate::workers::StatusLine;
@@ -40,7 +39,7 @@ const VIEW: u64 = 16;
 
 /// Compare the models, the built-in simulator and Verilator on every clock
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_args(leave_to_manifest))]
+#[command(after_help = EXAMPLES, mut_args(or_named_by("rtl")))]
 pub(crate) struct Args {
     /// Check the Verilog as it now stands in DIR, with the code and options of its manifest
     #[arg(long, value_name = "DIR")]
@@ -55,8 +54,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "S", default_value_t = 1, value_parser = within::<u64>(0..=u64::MAX))]
     seed: u64,
     /// Check just one of the two cores
-    #[arg(long, value_name = "CORE")]
-    #[arg(value_parser = PossibleValuesParser::new(["encoder", "decoder"]).map(|name| core_named(&name)))]
+    #[arg(long, value_name = "CORE", value_parser = one_core())]
     only: Option<Core>,
     /// Write every signal of the decoder to this VCD file, and beside it a .gtkw file for GTKWave
     #[arg(long, value_name = "FILE")]
@@ -81,22 +79,20 @@ pub(crate) struct Args {
     style: Style,
 }
 
-fn core_named(name: &str) -> Core {
-    if name == "encoder" { Core::Encoder } else { Core::Decoder }
-}
-
 type Outcome = Result<(Report, Option<String>)>;
 
 impl Args {
     pub(crate) fn run(self) -> Result {
         self.refuse_empty_checks()?;
         let (design, name, edited) = target(&self.core, self.rtl.as_deref())?;
-        if self.sweep.exhaustive {
-            return self.sweep.run(&design, &name, self.seed, self.core.code.quiet);
-        }
-        let cores = self.only.map_or(vec![Core::Encoder, Core::Decoder], |core| vec![core]);
-        let stimuli = self.stimuli(&design, &cores)?;
         let junit = self.junit.as_ref().map(Draft::create).transpose()?;
+        if self.sweep.exhaustive {
+            let (case, outcome) = self.sweep.run(&design, &name, self.seed, self.core.code.quiet)?;
+            self.write_junit(junit, &design, &name, &[case])?;
+            return outcome;
+        }
+        let cores = picked_cores(self.only);
+        let stimuli = self.stimuli(&design, &cores)?;
         let top = format!("{name}_{}", cores[cores.len() - 1]);
         let waveform = self.vcd.as_deref().map(|path| Waveform::create(path, top)).transpose()?;
         let (verilator, icarus, ports_only) = (!self.no_verilator, self.icarus, self.ports_only);
@@ -124,18 +120,21 @@ impl Args {
             };
             cases.push(TestCase { name: core.to_string(), time, verdict, output });
         }
-        if let Some(mut junit) = junit {
-            let properties =
-                [("code", design.codes()[0].to_string()), ("command", self.command(&design, self.only))];
-            let text = bchgen_verify::junit(SIGNATURE, &name, &properties, &cases);
-            junit.write_all(text.as_bytes()).map_err(Error::output)?;
-            junit.commit()?;
-        }
+        self.write_junit(junit, &design, &name, &cases)?;
         let printed = self.print(&cases);
         if cases.iter().any(|case| matches!(case.verdict, Verdict::Failed(_))) {
             return Err(Error::Failed(trouble.map(|error| error.to_string()).unwrap_or_default()));
         }
         trouble.map_or(printed, Err)
+    }
+
+    fn write_junit(&self, junit: Option<Draft>, design: &Design, name: &str, cases: &[TestCase]) -> Result {
+        let Some(mut junit) = junit else { return Ok(()) };
+        let properties =
+            [("code", design.codes()[0].to_string()), ("command", self.command(design, self.only))];
+        let text = bchgen_verify::junit(SIGNATURE, name, &properties, cases);
+        junit.write_all(text.as_bytes()).map_err(Error::output)?;
+        Ok(junit.commit()?)
     }
 
     fn refuse_empty_checks(&self) -> Result {
@@ -233,9 +232,8 @@ impl Args {
         let Some(mismatch) = &report.mismatch else { return (Verdict::Passed, summary) };
         let top = format!("{}_{core}", check.name);
         let beside = self.vcd.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let leave_in = |folder: &Path| leave_waveform(folder, &top, report, mismatch);
-        let waveform = leave_in(beside).or_else(|_| leave_in(&env::temp_dir()));
-        let waveform = waveform.unwrap_or_else(|error| format!("no waveform: {error}"));
+        let write = |waveform| write_mismatch(waveform, report, mismatch);
+        let waveform = Waveform::leave(beside, &format!("{top}_mismatch.vcd"), &top, write);
         let command = self.command(check.design, Some(core));
         (Verdict::Failed(format!("{core}: {mismatch}\n  repeat it with: {command}\n  {waveform}")), summary)
     }
@@ -273,6 +271,7 @@ impl Args {
         let flags = [
             (self.style.ascending, "--ascending"),
             (self.no_verilator, "--no-verilator"),
+            (self.sweep.exhaustive, "--exhaustive"),
             (self.icarus, "--icarus"),
             (self.ports_only, "--ports-only"),
         ];
@@ -282,9 +281,11 @@ impl Args {
 }
 
 /// Writes the clocks that led to a mismatch, and says how to open them.
-fn leave_waveform(folder: &Path, top: &str, report: &Report, mismatch: &Mismatch) -> Result<String> {
-    let mut waveform = Waveform::create(&folder.join(format!("{top}_mismatch.vcd")), top.into())?;
-    report.history.write_vcd(&mut waveform.vcd, top, mismatch.clock).map_err(bchgen_verify::Error::from)?;
+fn write_mismatch(mut waveform: Waveform, report: &Report, mismatch: &Mismatch) -> Result<String> {
+    report
+        .history
+        .write_vcd(&mut waveform.vcd, &waveform.top, mismatch.clock)
+        .map_err(bchgen_verify::Error::from)?;
     let marked = mismatch.clock - report.history.start();
     let view = marked.saturating_sub(VIEW)..marked + VIEW / 2;
     waveform.commit(&report.history.signals(), view, Some((marked, &mismatch.signal)))
