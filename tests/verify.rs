@@ -183,3 +183,10 @@ fn checks_that_would_check_nothing_are_refused() {
     assert_refused(bchgen("verify bch:15,7 --input -").write_stdin("# none\n"), &["no word"]);
     assert_refused(bchgen("verify --rtl").arg("no such folder"), &["no such folder"]);
 }
+
+#[test]
+fn a_report_and_a_waveform_cannot_share_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_refused(bchgen("verify bch:15,7 --junit out --vcd out").current_dir(&folder), &["one file"]);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+}

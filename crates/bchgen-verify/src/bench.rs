@@ -4,17 +4,14 @@ use std::io::Write;
 
 use bchgen_rtl::VcdWriter;
 
-use crate::device::Ports;
-use crate::history::{Batch, History};
-use crate::outside::{Icarus, Outside, Verilator};
+use crate::audience::{Audience, BATCH_CLOCKS};
+use crate::history::History;
+use crate::outside::{Icarus, Verilator};
+use crate::ports::Ports;
 use crate::rows::{Layout, Rows};
 use crate::scoreboard::Scoreboard;
 use crate::stimulus::Source;
-use crate::{Clock, Coverage, Design, Device, Effort, Error, Interface, Mismatch, Model, Probe, Stimulus};
-
-/// A batch ends at so many clocks, or at so many 64-bit words.
-const BATCH_CLOCKS: usize = 2048;
-const BATCH_WORDS: usize = 1 << 20;
+use crate::{Clock, Coverage, Device, Effort, Error, Interface, Mismatch, Model, Probe, Stimulus, Verilog};
 
 /// What a run found.
 pub struct Report {
@@ -38,8 +35,8 @@ pub struct Bench<'a> {
     device: &'a mut dyn Device,
     ports: Ports,
     models: Vec<Box<dyn Model + 'a>>,
-    verilator: Option<&'a Design>,
-    icarus: Option<&'a Design>,
+    verilator: Option<&'a Verilog>,
+    icarus: Option<&'a Verilog>,
     compares_registers: bool,
     keeps_history: bool,
     waveform: Option<VcdWriter<&'a mut dyn Write>>,
@@ -69,16 +66,16 @@ impl<'a> Bench<'a> {
         self
     }
 
-    /// Has Verilator run a design, which must agree with the device on its outputs and registers.
-    pub fn verilator(&mut self, design: &'a Design) -> &mut Self {
-        self.verilator = Some(design);
+    /// Has Verilator run the Verilog, which must agree with the device on its outputs and registers.
+    pub fn verilator(&mut self, verilog: &'a Verilog) -> &mut Self {
+        self.verilator = Some(verilog);
         self
     }
 
-    /// Has Icarus run a design from all X, with X on the idle inputs. It must agree on the handshakes and on
+    /// Has Icarus run the Verilog from all X, with X on the idle inputs. It must agree on the handshakes and on
     /// every valid payload.
-    pub fn icarus(&mut self, design: &'a Design) -> &mut Self {
-        self.icarus = Some(design);
+    pub fn icarus(&mut self, verilog: &'a Verilog) -> &mut Self {
+        self.icarus = Some(verilog);
         self
     }
 
@@ -184,16 +181,16 @@ impl<'a> Bench<'a> {
             history: History::default(),
         };
         let ports = &observed.columns[..outputs.len()];
-        if let Some(design) = self.verilator {
+        if let Some(verilog) = self.verilator {
             let compared = if self.compares_registers { &observed.columns } else { ports };
             let clocks = self.expected_clocks(stimulus);
-            let verilator = Verilator::start(design, signals, &inputs, (compared, ports.len()), clocks)?;
+            let verilator = Verilator::start(verilog, signals, &inputs, (compared, ports.len()), clocks)?;
             audience.absent.clone_from(&verilator.absent);
             audience.registers = compared.len() - ports.len() - verilator.absent.len();
             audience.simulators.push(Box::new(verilator));
         }
-        if let Some(design) = self.icarus {
-            audience.simulators.push(Box::new(Icarus::start(design, signals, &inputs, ports)?));
+        if let Some(verilog) = self.icarus {
+            audience.simulators.push(Box::new(Icarus::start(verilog, signals, &inputs, ports)?));
         }
         Ok(audience)
     }
@@ -208,67 +205,5 @@ impl<'a> Bench<'a> {
             .saturating_add(stimulus.given.len())
             .saturating_mul(self.interface.passage())
             .max(least as usize) as u64
-    }
-}
-
-/// The outside simulators, and the clocks that they have still to be shown.
-struct Audience {
-    simulators: Vec<Box<dyn Outside>>,
-    inputs: Rows,
-    observed: Rows,
-    /// The clock of the first row.
-    start: u64,
-    /// Nothing is defined before the first reset has acted.
-    unchecked: u64,
-    registers: usize,
-    absent: Vec<String>,
-    history: History,
-}
-
-impl Audience {
-    /// Records a clock. True if the batch is full.
-    fn sample(&mut self, device: &dyn Device) -> bool {
-        self.inputs.sample(device);
-        self.observed.sample(device);
-        self.inputs.len() >= BATCH_CLOCKS || self.observed.words.len() >= BATCH_WORDS
-    }
-
-    /// Shows the batch to each simulator. Returns the earliest mismatch, which may be a model's `first`.
-    fn replay(&mut self, device: &str, mut first: Option<Mismatch>) -> Result<Option<Mismatch>, Error> {
-        if self.inputs.words.is_empty() {
-            return Ok(first);
-        }
-        let take = |rows: &mut Rows| std::mem::replace(rows, Rows::new(&rows.layout.clone()));
-        let (inputs, observed, start) = (take(&mut self.inputs), take(&mut self.observed), self.start);
-        self.start += inputs.len() as u64;
-        let value = |rows: &Rows, clock: u64, path: &str| {
-            rows.layout.find(path).map(|column| format!("{:?}", rows.get((clock - start) as usize, column)))
-        };
-        let mut scopes = Vec::new();
-        for simulator in &mut self.simulators {
-            let replay =
-                simulator.replay(&inputs, &observed, self.unchecked.saturating_sub(start) as usize)?;
-            let name = simulator.name().to_string();
-            match (replay.difference.map(|found| (start + found.row as u64, found)), &mut first) {
-                (Some((clock, found)), earlier)
-                    if earlier.as_ref().is_none_or(|known| clock < known.clock) =>
-                {
-                    let due = (device.into(), value(&observed, clock, &found.path).unwrap_or_default());
-                    let values = vec![due, (name.clone(), found.value)];
-                    *earlier = Some(Mismatch { clock, signal: found.path, values, context: None });
-                }
-                (_, Some(Mismatch { clock, signal, values, .. })) => {
-                    values.extend(value(&replay.rows, *clock, signal).map(|value| (name.clone(), value)));
-                }
-                _ => {}
-            }
-            scopes.push((
-                format!("{}.", name.split(' ').next().unwrap_or_default().to_lowercase()),
-                replay.rows,
-            ));
-        }
-        scopes.splice(0..0, [(String::new(), inputs), (String::new(), observed)]);
-        self.history.push(Batch { start, scopes });
-        Ok(first)
     }
 }

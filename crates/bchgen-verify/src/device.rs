@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use bchgen_rtl::{Bits, Module, SignalId, Simulator};
 
-use crate::interface::Pin;
-use crate::{Error, Inputs, Interface};
+use crate::Error;
 
 /// The signals of a [`Device`]. A signal is known by its index in this list.
 #[derive(Clone, Debug)]
@@ -148,88 +147,4 @@ impl Device for Circuit {
     fn get_u64(&self, signal: usize) -> u64 {
         self.simulator.get_u64(self.ids[signal])
     }
-}
-
-/// The ports of a device, as indices of its signals.
-#[derive(Clone)]
-pub(crate) struct Ports {
-    pub inputs: Vec<(Pin, usize)>,
-    pub outputs: Vec<usize>,
-    pub data: usize,
-    pub status: Status,
-    pub id: Option<usize>,
-    /// None in a combinational core.
-    pub handshake: Option<Handshake>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Status {
-    None,
-    Packed(usize),
-    Split { count: Option<usize>, fail: usize },
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Handshake {
-    pub ready: usize,
-    pub valid: usize,
-    pub last: usize,
-}
-
-impl Ports {
-    pub fn new(interface: &Interface, signals: &Signals) -> Result<Self, Error> {
-        let input = |(pin, name, width)| Ok((pin, signals.find_sized(name, width)?));
-        let inputs = interface.inputs().into_iter().map(input).collect::<Result<_, Error>>()?;
-        let outputs = interface.outputs().into_iter().map(|(name, width)| signals.find_sized(name, width));
-        let outputs: Vec<usize> = outputs.collect::<Result<_, _>>()?;
-        let port = |name: &str| outputs.iter().copied().find(|&signal| signals.path(signal) == name);
-        let status = match (port("m_axis_tuser"), port("fail")) {
-            (Some(status), _) => Status::Packed(status),
-            (None, Some(fail)) => Status::Split { count: port("count"), fail },
-            (None, None) => Status::None,
-        };
-        let handshake = || {
-            let (ready, valid) = (port("s_axis_tready")?, port("m_axis_tvalid")?);
-            Some(Handshake { ready, valid, last: port("m_axis_tlast")? })
-        };
-        let (data, id, handshake) = (signals.find(interface.data_out())?, port("m_axis_tid"), handshake());
-        Ok(Self { inputs, outputs, data, status, id, handshake })
-    }
-
-    /// Sets the inputs and lets the device settle.
-    pub fn drive(&self, device: &mut dyn Device, inputs: &Inputs) {
-        for &(pin, signal) in &self.inputs {
-            match pin {
-                Pin::Data if inputs.data.width() > 64 => device.set(signal, &inputs.data),
-                Pin::Erased if inputs.erased.width() > 64 => device.set(signal, &inputs.erased),
-                _ => device.set_u64(signal, inputs.word(pin, 0)),
-            }
-        }
-        device.settle();
-    }
-
-    /// What moves on the coming edge.
-    pub fn moves(&self, device: &dyn Device, inputs: &Inputs) -> Moves {
-        let Some(Handshake { ready, valid, last }) = self.handshake else {
-            let moves = inputs.valid;
-            return Moves { accepted: moves, offered: moves, delivered: moves, ends: moves };
-        };
-        let is_high = |signal| device.get_u64(signal) == 1;
-        let (accepted, offered) = (inputs.valid && is_high(ready), is_high(valid));
-        let delivered = offered && inputs.ready;
-        Moves { accepted, offered, delivered, ends: delivered && is_high(last) }
-    }
-}
-
-/// The handshakes of one clock.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Moves {
-    /// A beat goes in.
-    pub accepted: bool,
-    /// `m_axis_tvalid` is high.
-    pub offered: bool,
-    /// A beat comes out.
-    pub delivered: bool,
-    /// A frame's last beat comes out.
-    pub ends: bool,
 }

@@ -11,6 +11,7 @@ use bchgen_rtl::{LANES, Module, Plane};
 use rayon::prelude::*;
 
 use crate::patterns::{Numbered, Patterns};
+use crate::text::counted;
 use crate::{Channel, Error, Interface, LaneAnswers, LaneDecoder, LaneFrames, to_planes};
 
 /// The batches that a thread takes at a time. They share their codewords.
@@ -78,7 +79,7 @@ fn flip(planes: &mut [Plane], lane: usize, value: u64) {
 impl fmt::Display for Pass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (count, t) = (self.patterns.describe_count(), self.code().t());
-        let errors = |count| if count == 1 { "1 error".into() } else { format!("{count} errors") };
+        let errors = |count: usize| counted(count as u64, "error");
         match self.damage {
             Damage::Correctable => write!(f, "{count} patterns of up to {}", errors(t))?,
             Damage::Erasures => write!(f, "{count} patterns with erasures")?,

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::text::escape_xml;
+
 /// How a test ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -29,7 +31,7 @@ pub struct TestCase {
 /// A report of one suite, with `comment` at its head.
 pub fn junit(comment: &str, suite: &str, properties: &[(&str, String)], cases: &[TestCase]) -> String {
     let count = |wanted: fn(&Verdict) -> bool| cases.iter().filter(|case| wanted(&case.verdict)).count();
-    let (suite, time) = (escape(suite), cases.iter().map(|case| case.time).sum::<Duration>());
+    let (suite, time) = (escape_xml(suite), cases.iter().map(|case| case.time).sum::<Duration>());
     let totals = format!(
         r#"name="{suite}" tests="{}" failures="{}" errors="{}" time="{:.3}""#,
         cases.len(),
@@ -42,28 +44,20 @@ pub fn junit(comment: &str, suite: &str, properties: &[(&str, String)], cases: &
         format!("<!-- {comment} -->\n<testsuites {totals}>\n  <testsuite {totals}>\n    <properties>"),
     ];
     for (name, value) in properties {
-        lines.push(format!(r#"      <property name="{}" value="{}"/>"#, escape(name), escape(value)));
+        lines.push(format!(r#"      <property name="{}" value="{}"/>"#, escape_xml(name), escape_xml(value)));
     }
     lines.push("    </properties>".into());
     for TestCase { name, time, verdict, output } in cases {
-        let (name, time) = (escape(name), time.as_secs_f64());
+        let (name, time) = (escape_xml(name), time.as_secs_f64());
         lines.push(format!(r#"    <testcase classname="{suite}" name="{name}" time="{time:.3}">"#));
         if let Verdict::Failed(text) | Verdict::Broken(text) = verdict {
             let tag = if matches!(verdict, Verdict::Failed(_)) { "failure" } else { "error" };
-            let summary = escape(text.lines().next().unwrap_or_default());
-            lines.push(format!(r#"      <{tag} message="{summary}">{}</{tag}>"#, escape(text)));
+            let summary = escape_xml(text.lines().next().unwrap_or_default());
+            lines.push(format!(r#"      <{tag} message="{summary}">{}</{tag}>"#, escape_xml(text)));
         }
-        lines.push(format!("      <system-out>{}</system-out>\n    </testcase>", escape(output)));
+        lines.push(format!("      <system-out>{}</system-out>\n    </testcase>", escape_xml(output)));
     }
     lines.join("\n") + "\n  </testsuite>\n</testsuites>\n"
-}
-
-fn escape(text: &str) -> String {
-    // XML has no way at all to write these, and a tool's coloured output holds some.
-    let is_forbidden =
-        |c: char| c.is_control() && c != '\n' && c != '\t' || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
-    entities.iter().fold(text.replace(is_forbidden, "\u{fffd}"), |text, (c, entity)| text.replace(*c, entity))
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use bchgen_code::{Code, Symbol};
 
+use crate::text::grouped;
+
 /// What is wrong with one symbol of a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Flaw {
@@ -93,15 +95,6 @@ impl Patterns {
                 format!("about {:.1}e{:.0}", 10f64.powf(self.magnitude().fract()), self.magnitude().floor())
             }
         }
-    }
-}
-
-/// A number with commas between its thousands.
-pub(crate) fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
     }
 }
 

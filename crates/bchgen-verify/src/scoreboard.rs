@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::device::{Handshake, Ports, Status};
 use crate::frame::Answer;
+use crate::ports::{Handshake, Ports, Status};
 use crate::{Clock, Error, Frame, Interface, Model, Probe, Signals};
 
 /// Checks that each frame comes out once, in order, as the golden model has it, and as fast as promised.

@@ -6,7 +6,7 @@ use std::io::Write;
 use bchgen_code::Symbol;
 use bchgen_rtl::{Bits, VcdWriter};
 
-use crate::device::{Ports, Status};
+use crate::ports::{Ports, Status};
 use crate::{Device, Error, Frame, Inputs, Interface};
 
 /// A waveform goes on for this many clocks after the last beat.

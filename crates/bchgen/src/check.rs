@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use bchgen_verify::{Bench, Core, Coverage, Design as Verilog, Report, Stimulus, Tool, ToolError};
+use bchgen_verify::{Bench, Core, Coverage, Report, Stimulus, Tool, ToolError, Verilog};
 
 use crate::design::Design;
 use crate::error::{Error, Result};

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+pub(crate) use bchgen_verify::text::counted;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
@@ -22,11 +23,6 @@ pub(crate) fn print_json(value: &impl Serialize) -> Result {
 pub(crate) fn note(text: impl Display) {
     // With stderr gone there is nobody left to tell.
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
-}
-
-/// `1 word`, `2 words`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A path as one word of a command that is printed for the user to paste.

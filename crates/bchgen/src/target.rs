@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bchgen_verify::Design as Verilog;
+use bchgen_verify::Verilog;
 
 use crate::core_args::CoreArgs;
 use crate::design::{Design, Form};
@@ -27,7 +27,7 @@ pub(crate) fn target(core: &CoreArgs, rtl: Option<&Path>) -> Result<(Design, Str
 /// The files that `generate` would write, in a temporary folder. The library gets its code as overrides.
 pub(crate) fn fresh_verilog(design: &Design, name: &str) -> Result<Verilog> {
     if let Form::Parameterised(parameters) = design.form() {
-        return Ok(bchgen_verify::library::design(parameters, name).map_err(bchgen_verify::Error::from)?);
+        return Ok(bchgen_verify::library::verilog(parameters, name).map_err(bchgen_verify::Error::from)?);
     }
     generated_verilog(design, name)
 }

@@ -3,6 +3,7 @@
 mod axis;
 
 use bchgen_files::SIGNATURE;
+use bchgen_verify::text::escape_xml;
 
 pub use self::axis::Axis;
 
@@ -85,12 +86,7 @@ impl Mark {
 }
 
 fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
-    let content = content
-        .replace(char::is_control, " ")
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;");
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{content}</text>\n")
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n", escape_xml(content))
 }
 
 fn stroke(colour: &str, path: &str) -> String {

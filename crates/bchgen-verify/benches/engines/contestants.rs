@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bchgen_rtl::{LANES, LaneSimulator, Module, Plane, SignalId, Simulator};
-use bchgen_verify::{Design, Tool};
+use bchgen_verify::{Tool, Verilog};
 use cpu_time::ThreadTime;
 
 use crate::traffic::Traffic;
@@ -117,25 +117,25 @@ pub fn lanes(decoder: &Arc<Module>, traffic: &Traffic) -> Lap {
 
 /// The decoder as a program, in a folder with its traffic.
 pub struct Verilated {
-    design: Design,
+    verilog: Verilog,
     words: usize,
 }
 
 impl Verilated {
     pub fn build(decoder: &Arc<Module>, traffic: &Traffic) -> Result<Self, Box<dyn Error>> {
-        let design = Design::print(decoder)?;
+        let verilog = Verilog::print(decoder)?;
         let beats: Vec<u8> = traffic.beats.iter().flat_map(|beat| beat.to_ne_bytes()).collect();
-        std::fs::write(design.folder.join("beats"), beats)?;
-        std::fs::write(design.folder.join("lap.cpp"), include_str!("lap.cpp"))?;
+        std::fs::write(verilog.folder.join("beats"), beats)?;
+        std::fs::write(verilog.folder.join("lap.cpp"), include_str!("lap.cpp"))?;
         let mut command = Tool::VERILATOR.command();
-        command.current_dir(&design.folder).args(VERILATOR_FLAGS.split_whitespace());
-        Tool::VERILATOR.run(command.args(["--top-module", &design.top]).args(&design.files), LIMIT)?;
-        Ok(Self { design, words: traffic.words })
+        command.current_dir(&verilog.folder).args(VERILATOR_FLAGS.split_whitespace());
+        Tool::VERILATOR.run(command.args(["--top-module", &verilog.top]).args(&verilog.files), LIMIT)?;
+        Ok(Self { verilog, words: traffic.words })
     }
 
     pub fn lap(&self) -> Result<Lap, Box<dyn Error>> {
-        let mut command = Command::new(self.design.folder.join("obj_dir/lap"));
-        command.arg(self.design.folder.join("beats")).arg(self.words.to_string());
+        let mut command = Command::new(self.verilog.folder.join("obj_dir/lap"));
+        command.arg(self.verilog.folder.join("beats")).arg(self.words.to_string());
         let report = Tool::VERILATOR.run(&mut command, LIMIT)?;
         let [clocks, seconds, data, status] = report.split_whitespace().collect::<Vec<_>>()[..] else {
             return Err(format!("the Verilated decoder printed `{report}`").into());

@@ -10,7 +10,7 @@ use std::io;
 
 use bchgen_hdl::{LaneOrder, Parameters};
 
-use crate::{Core, Design, Interface, Promise};
+use crate::{Core, Interface, Promise, Verilog};
 pub use algebra::Algebra;
 pub use twin::Twin;
 
@@ -43,11 +43,11 @@ pub fn interface(parameters: &Parameters, core: Core) -> Interface {
 /// # Panics
 ///
 /// If `name` is not a Verilog identifier.
-pub fn design(parameters: &Parameters, name: &str) -> io::Result<Design> {
+pub fn verilog(parameters: &Parameters, name: &str) -> io::Result<Verilog> {
     let defaults = Parameters::new(&"bch:7,4".parse().expect("a code"), 1).expect("a narrow-sense code");
     let files = defaults.files(name, &[]).expect("the name was checked");
     let texts: Vec<_> = files.into_iter().map(|(module, text)| (module + ".v", text)).collect();
-    let mut design = Design::from_texts(&texts, format!("{name}_decoder"))?;
-    design.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
-    Ok(design)
+    let mut verilog = Verilog::from_texts(&texts, format!("{name}_decoder"))?;
+    verilog.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
+    Ok(verilog)
 }

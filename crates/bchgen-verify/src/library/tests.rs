@@ -19,15 +19,15 @@ fn run(
     core: Core,
     device: &mut dyn Device,
     stimulus: &Stimulus,
-    [verilator, icarus]: [Option<&Design>; 2],
+    [verilator, icarus]: [Option<&Verilog>; 2],
 ) -> Report {
     let (interface, algebra) = (interface(parameters, core), Algebra::new(parameters, device.signals()));
     let mut bench = Bench::new(&interface, device).unwrap();
     if core == Core::Decoder {
         bench.model(Box::new(algebra.unwrap()));
     }
-    verilator.into_iter().for_each(|design| _ = bench.verilator(design));
-    icarus.into_iter().for_each(|design| _ = bench.icarus(design));
+    verilator.into_iter().for_each(|verilog| _ = bench.verilator(verilog));
+    icarus.into_iter().for_each(|verilog| _ = bench.icarus(verilog));
     bench.run(stimulus).unwrap()
 }
 
@@ -73,18 +73,18 @@ fn one_copy_of_the_verilog_serves_codes_from_7_4_to_4200_4096() {
         ((16, 0x1100b, 64, 2, 8), 32),
         ((13, 0x201b, 4200, 8, 8), 4096),
     ];
-    let mut design = design(&parameters(cases[0].0), "copy").unwrap();
+    let mut verilog = verilog(&parameters(cases[0].0), "copy").unwrap();
     for (values, k) in cases {
         let parameters = parameters(values);
         assert_eq!(parameters.code().k(), k);
-        design.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
+        verilog.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
         // Icarus is slow on the largest code, whose every kind of word Verilator gets below.
         let effort = if k > 1000 { Effort::Words(4) } else { Effort::Words(24) };
         let stimulus = Stimulus { effort, ..Stimulus::brief(k as u64) };
         for core in [Core::Encoder, Core::Decoder] {
-            design.top = format!("copy_{core}");
+            verilog.top = format!("copy_{core}");
             let twin = &mut Twin::new(&parameters, core);
-            assert_agrees(&run(&parameters, core, twin, &stimulus, [None, Some(&design)]), values);
+            assert_agrees(&run(&parameters, core, twin, &stimulus, [None, Some(&verilog)]), values);
         }
     }
 }
@@ -93,8 +93,8 @@ fn one_copy_of_the_verilog_serves_codes_from_7_4_to_4200_4096() {
 fn verilator_agrees_with_the_twins_on_every_register() {
     let values = (13, 0x201b, 4200, 8, 8);
     let parameters = parameters(values);
-    let (design, mut twin) = (design(&parameters, "page").unwrap(), Twin::new(&parameters, Core::Decoder));
-    let report = run(&parameters, Core::Decoder, &mut twin, &Stimulus::brief(1), [Some(&design), None]);
+    let (verilog, mut twin) = (verilog(&parameters, "page").unwrap(), Twin::new(&parameters, Core::Decoder));
+    let report = run(&parameters, Core::Decoder, &mut twin, &Stimulus::brief(1), [Some(&verilog), None]);
     assert_agrees(&report, values);
     assert_eq!((report.registers, report.absent), (twin.signals().registers().len(), vec![]));
 }
@@ -102,14 +102,14 @@ fn verilator_agrees_with_the_twins_on_every_register() {
 #[test]
 fn a_search_that_is_content_with_any_root_is_caught() {
     let parameters = parameters((5, 0x25, 24, 2, 4));
-    let design = design(&parameters, "lax").unwrap();
-    let path = design.folder.join("lax_chien.v");
+    let verilog = verilog(&parameters, "lax").unwrap();
+    let path = verilog.folder.join("lax_chien.v");
     let strict = fs::read_to_string(&path).unwrap();
     fs::write(&path, strict.replace("count_q != errors_length_q", "count_q == 0 && errors_length_q != 0"))
         .unwrap();
     let twin = &mut Twin::new(&parameters, Core::Decoder);
     let stimulus = Stimulus { effort: Effort::Words(300), ..Stimulus::brief(1) };
-    let mismatch = run(&parameters, Core::Decoder, twin, &stimulus, [None, Some(&design)]).mismatch;
+    let mismatch = run(&parameters, Core::Decoder, twin, &stimulus, [None, Some(&verilog)]).mismatch;
     assert_eq!(mismatch.unwrap().signal, "m_axis_tuser");
 }
 

@@ -1,4 +1,4 @@
-//! Runs a design in Icarus Verilog, whose registers start as X, to show that one clock of reset is enough.
+//! Runs the Verilog in Icarus Verilog, whose registers start as X, to show that one clock of reset is enough.
 
 use std::fs;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bchgen_rtl::Bits;
 use tempfile::TempDir;
 
-use super::{BATCH_LIMIT, BUILD_LIMIT, Design, Difference, Outside, Replay, scratch};
+use super::{BATCH_LIMIT, BUILD_LIMIT, Difference, Outside, Replay, Verilog, scratch};
 use crate::rows::{Column, Layout, Rows};
 use crate::tool::Conversation;
 use crate::{Error, Signals, Tool};
@@ -21,19 +21,19 @@ pub(crate) struct Icarus {
 
 impl Icarus {
     pub fn start(
-        design: &Design,
+        verilog: &Verilog,
         signals: &Signals,
         inputs: &Layout,
         outputs: &[Column],
     ) -> Result<Self, Error> {
         let build = scratch()?;
         let (bench, program) = (build.path().join("icarus_bench.v"), build.path().join("bench.vvp"));
-        fs::write(&bench, definitions(design, inputs, outputs) + BENCH)?;
+        fs::write(&bench, definitions(verilog, inputs, outputs) + BENCH)?;
         let mut compiler = Tool::IVERILOG.command();
-        compiler.current_dir(&design.folder).args(["-g2005", "-s", "icarus_bench", "-o"]).arg(&program);
-        Tool::IVERILOG.run(compiler.args(design.arguments()).arg(&bench), BUILD_LIMIT)?;
+        compiler.current_dir(&verilog.folder).args(["-g2005", "-s", "icarus_bench", "-o"]).arg(&program);
+        Tool::IVERILOG.run(compiler.args(verilog.arguments()).arg(&bench), BUILD_LIMIT)?;
         let conversation =
-            Tool::VVP.converse(Tool::VVP.command().current_dir(&design.folder).arg("-n").arg(program))?;
+            Tool::VVP.converse(Tool::VVP.command().current_dir(&verilog.folder).arg("-n").arg(program))?;
         let outputs = Layout::new(signals, outputs.iter().map(|column| column.signal));
         Ok(Self { conversation, outputs, _build: build })
     }
@@ -44,7 +44,7 @@ fn total_width(columns: &[Column]) -> usize {
 }
 
 /// The macros that fit the bench to a core. The first port is the highest part of its vector.
-fn definitions(design: &Design, inputs: &Layout, outputs: &[Column]) -> String {
+fn definitions(verilog: &Verilog, inputs: &Layout, outputs: &[Column]) -> String {
     let mut connections: Vec<String> = inputs.find("rst").map(|_| ".clk(clk)".into()).into_iter().collect();
     for (vector, columns) in [("inputs", &inputs.columns[..]), ("outputs", outputs)] {
         let mut low = total_width(columns);
@@ -53,13 +53,13 @@ fn definitions(design: &Design, inputs: &Layout, outputs: &[Column]) -> String {
             connections.push(format!(".{path}({vector}[{low}+:{width}])"));
         }
     }
-    let values: Vec<_> = design.parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
+    let values: Vec<_> = verilog.parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
     let parameters = if values.is_empty() { String::new() } else { format!("#({})", values.join(", ")) };
     format!(
         "`define INPUT_BITS {}\n`define OUTPUT_BITS {}\n`define CORE {} {parameters} core ({})\n",
         total_width(&inputs.columns),
         total_width(outputs),
-        design.top,
+        verilog.top,
         connections.join(", ")
     )
 }
@@ -95,7 +95,7 @@ impl Outside for Icarus {
         let (mut rows, mut difference) = (Rows::new(&self.outputs), None);
         for (row, mut text) in answer.chunks(line).enumerate() {
             if !text[..line - 1].iter().all(|digit| b"01xz".contains(digit)) || text[line - 1] != b'\n' {
-                return Err(Tool::VVP.failed("the design prints text of its own").into());
+                return Err(Tool::VVP.failed("the Verilog prints text of its own").into());
             }
             // The outputs are the first columns of `due` too.
             for column @ Column { path, width, .. } in &self.outputs.columns {

@@ -24,7 +24,7 @@ const BATCH_LIMIT: Duration = Duration::from_secs(600);
 
 /// Verilog files on disk.
 #[derive(Clone, Debug)]
-pub struct Design {
+pub struct Verilog {
     /// Where the files are, and where included files are looked for.
     pub folder: PathBuf,
     /// The names of the files.
@@ -36,7 +36,7 @@ pub struct Design {
     _scratch: Option<Arc<TempDir>>,
 }
 
-impl Design {
+impl Verilog {
     /// Files that stand in a folder.
     pub fn in_folder(folder: impl Into<PathBuf>, files: Vec<String>, top: impl Into<String>) -> Self {
         Self { folder: folder.into(), files, top: top.into(), parameters: Vec::new(), _scratch: None }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bchgen_rtl::{Expr, Module, ModuleBuilder};
 use pretty_assertions::assert_eq;
 
-use crate::{Bench, Circuit, Core, Design, Interface, Promise, Report, Stimulus};
+use crate::{Bench, Circuit, Core, Interface, Promise, Report, Stimulus, Verilog};
 
 /// Takes a message of the (3,1) code on every other clock at most, and keeps its codeword in a submodule.
 fn repeater() -> Arc<Module> {
@@ -30,7 +30,7 @@ fn repeater() -> Arc<Module> {
     m.finish().unwrap()
 }
 
-fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, &'a Design)) -> Report {
+fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, &'a Verilog)) -> Report {
     let interface = Interface {
         core: Core::Encoder,
         codes: vec!["bch:3,1".parse().unwrap()],
@@ -45,10 +45,10 @@ fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, 
     };
     let module = repeater();
     let texts = bchgen_rtl::verilog(&module, &[]).into_iter().map(|(name, text)| (name + ".v", edit(text)));
-    let design = Design::from_texts(&texts.collect::<Vec<_>>(), "repeater").unwrap();
+    let verilog = Verilog::from_texts(&texts.collect::<Vec<_>>(), "repeater").unwrap();
     let mut circuit = Circuit::new(&module);
     let mut bench = Bench::new(&interface, &mut circuit).unwrap();
-    attach(&mut bench, &design);
+    attach(&mut bench, &verilog);
     bench.run(&Stimulus::brief(1)).unwrap()
 }
 
@@ -56,8 +56,8 @@ fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, 
 fn both_simulators_agree_with_a_right_core_though_a_register_is_renamed() {
     let report = run(
         |text| text.replace("full_q", "busy_q"),
-        |bench, design| {
-            bench.verilator(design).icarus(design);
+        |bench, verilog| {
+            bench.verilator(verilog).icarus(verilog);
         },
     );
     assert_eq!(report.mismatch, None);
@@ -68,8 +68,8 @@ fn both_simulators_agree_with_a_right_core_though_a_register_is_renamed() {
 fn icarus_finds_the_register_that_reset_leaves_unknown() {
     let report = run(
         |text| text.replace("full_q <= 1'b0", "full_q <= full_q ^ full_q"),
-        |bench, design| {
-            bench.icarus(design);
+        |bench, verilog| {
+            bench.icarus(verilog);
         },
     );
     let mismatch = report.mismatch.unwrap();

@@ -1,4 +1,4 @@
-//! Builds a design with Verilator and compares its ports and registers on every clock.
+//! Builds the Verilog with Verilator and compares its ports and registers on every clock.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,7 +9,7 @@ use std::{fs, thread};
 use tempfile::TempDir;
 
 use super::runtime::Runtime;
-use super::{BATCH_LIMIT, BUILD_LIMIT, Design, Difference, Outside, Replay, scratch};
+use super::{BATCH_LIMIT, BUILD_LIMIT, Difference, Outside, Replay, Verilog, scratch};
 use crate::rows::{Column, Layout, Rows};
 use crate::tool::Conversation;
 use crate::{Error, Signals, Tool};
@@ -40,7 +40,7 @@ pub(crate) struct Verilator {
 impl Verilator {
     /// `observed` starts with the `outputs` output ports; the rest are registers.
     pub fn start(
-        design: &Design,
+        verilog: &Verilog,
         signals: &Signals,
         inputs: &Layout,
         (observed, outputs): (&[Column], usize),
@@ -48,11 +48,11 @@ impl Verilator {
     ) -> Result<Self, Error> {
         let (runtime, build) = (Runtime::get()?, scratch()?);
         let (ports, registers) = observed.split_at(outputs);
-        translate(design, registers, build.path())?;
-        compile(&runtime, build.path(), &lists(design, inputs, ports, registers), clocks >= LONG_RUN)?;
+        translate(verilog, registers, build.path())?;
+        compile(&runtime, build.path(), &lists(verilog, inputs, ports, registers), clocks >= LONG_RUN)?;
 
         let mut command = Command::new(build.path().join("harness"));
-        let mut conversation = Tool::VERILATOR.converse(command.current_dir(&design.folder))?;
+        let mut conversation = Tool::VERILATOR.converse(command.current_dir(&verilog.folder))?;
         let present = conversation.ask(&[], registers.len(), BATCH_LIMIT)?;
         let (found, absent): (Vec<_>, Vec<_>) =
             registers.iter().zip(present).partition(|(_, byte)| *byte == 1);
@@ -69,16 +69,16 @@ impl Verilator {
 }
 
 /// Verilog to C++, with the registers kept where the harness can find them.
-fn translate(design: &Design, registers: &[Column], build: &Path) -> Result<(), Error> {
+fn translate(verilog: &Verilog, registers: &[Column], build: &Path) -> Result<(), Error> {
     let names: BTreeSet<&str> =
         registers.iter().filter_map(|column| column.path.rsplit('.').next()).collect();
     let rules = names.iter().map(|name| format!("public_flat_rd -module \"*\" -var \"{name}\"\n"));
     let config = build.join("registers.vlt");
     fs::write(&config, format!("`verilator_config\n{}", rules.collect::<String>()))?;
     let mut command = Tool::VERILATOR.command();
-    command.current_dir(&design.folder).args(FLAGS.split_whitespace()).args(["--top-module", &design.top]);
-    command.args(design.parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
-    command.arg("--Mdir").arg(build).arg(config).args(design.arguments());
+    command.current_dir(&verilog.folder).args(FLAGS.split_whitespace()).args(["--top-module", &verilog.top]);
+    command.args(verilog.parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
+    command.arg("--Mdir").arg(build).arg(config).args(verilog.arguments());
     Tool::VERILATOR.run(&mut command, BUILD_LIMIT)?;
     Ok(())
 }
@@ -127,10 +127,10 @@ fn compile(runtime: &Runtime, build: &Path, lists: &str, optimise: bool) -> Resu
 }
 
 /// The macros that fit the harness to a core.
-fn lists(design: &Design, inputs: &Layout, outputs: &[Column], registers: &[Column]) -> String {
+fn lists(verilog: &Verilog, inputs: &Layout, outputs: &[Column], registers: &[Column]) -> String {
     let port = |column: &Column| format!("PORT({}, {}), ", column.path, column.width);
     let register = |column: &Column| {
-        let path = format!("TOP.{}.{}", design.top, column.path);
+        let path = format!("TOP.{}.{}", verilog.top, column.path);
         let (scope, name) = path.rsplit_once('.').unwrap_or_default();
         format!("\\\n  {{\"{scope}\", \"{name}\", {}}}, ", column.width)
     };

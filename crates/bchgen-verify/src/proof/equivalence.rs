@@ -7,12 +7,12 @@ use bchgen_rtl::Module;
 
 use super::logic::{Graph, Library, Lit, Machine, Memories, Netlist, Search};
 use super::{Attempt, Deadline, Verdict};
-use crate::{Core, Design, Error, Interface};
+use crate::{Core, Error, Interface, Verilog};
 
 /// A streaming core as Yosys reads its Verilog.
 pub(crate) fn read(module: &Arc<Module>, deadline: Deadline) -> Attempt<Netlist> {
-    let design = Design::print(module).map_err(Error::from)?;
-    Library::read(&design, deadline.left()?)?.netlist(&design.top, Memories::Kept)
+    let verilog = Verilog::print(module).map_err(Error::from)?;
+    Library::read(&verilog, deadline.left()?)?.netlist(&verilog.top, Memories::Kept)
 }
 
 /// A name for each register's bit that does not depend on the logic around it.

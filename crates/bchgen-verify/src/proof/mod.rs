@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 use bchgen_cores::Plan;
 
-use crate::{Core, Design, Error, Interface, ToolError};
+use crate::{Core, Error, Interface, ToolError, Verilog};
 pub use logic::Counterexample;
 use logic::{Library, Memories, Netlist};
 
@@ -77,7 +77,7 @@ pub struct Subject<'a> {
     /// The NAME that each module begins with.
     pub name: &'a str,
     /// The files.
-    pub verilog: &'a Design,
+    pub verilog: &'a Verilog,
     /// The encoder's ports.
     pub encoder: Interface,
     /// The decoder's ports.

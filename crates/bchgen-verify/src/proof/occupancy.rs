@@ -18,7 +18,7 @@ use super::handshake::{SKID, enables, step_signal};
 use super::logic::{Cube, Explorer, Lit, Machine, Netlist, Run, Search, Values};
 use super::transaction::MOST_GATES;
 use super::{Attempt, Deadline, Stop, Verdict};
-use crate::patterns::grouped;
+use crate::text::grouped;
 
 const UNDERRUN: &str = "the buffer is read while it is empty";
 const OVERRUN: &str = "the buffer is written while it is full";

@@ -33,7 +33,7 @@ fn claims(
     let modules = cores.iter().flat_map(|core| verilog(core, &[]));
     let texts: std::collections::BTreeMap<_, _> =
         modules.map(|(name, text)| (format!("{name}.v"), edit(&name, text))).collect();
-    let verilog = Design::from_texts(&Vec::from_iter(texts), "x").unwrap();
+    let verilog = Verilog::from_texts(&Vec::from_iter(texts), "x").unwrap();
     let [encoder, decoder] = [Core::Encoder, Core::Decoder].map(|core| Interface::planned(plan, core));
     prove(
         &Subject { name: "x", verilog: &verilog, encoder, decoder, plan: Some(plan) },

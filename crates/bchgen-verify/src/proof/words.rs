@@ -17,6 +17,7 @@ use super::logic::{Assignment, Graph, Lit, Memories, Netlist, Run, Sweep, cancel
 use super::transaction::{Transaction, check_size};
 use super::{Attempt, Deadline, ODD_CHARACTERISTIC, Prover, Stop, Verdict, all_cases};
 use crate::patterns::{Numbered, Patterns};
+use crate::text::counted;
 use crate::{Core, Error, Interface};
 
 /// No processor core tries more patterns a second than this, so more are not worth unrolling for.
@@ -31,7 +32,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     }
     each_word(prover, Core::Encoder, "every message gives its codeword", encodes)?;
     let errors = match &decoder.codes[..] {
-        [code] => format!("up to {} error{}", code.t(), if code.t() == 1 { "" } else { "s" }),
+        [code] => format!("up to {}", counted(code.t() as u64, "error")),
         _ => "up to t errors".into(),
     };
     let statement = format!("every codeword with {errors} is corrected, and they are counted");

@@ -50,12 +50,6 @@ impl Stimulus {
     pub fn brief(seed: u64) -> Self {
         Self { seed, effort: Effort::Clocks(0), given: Vec::new() }
     }
-
-    /// Full frames that hold, for each code, every kind of word once.
-    pub fn every_kind(interface: &Interface, seed: u64) -> Vec<Frame> {
-        let mut dealer = dealer::Dealer::new(interface, seed);
-        std::iter::from_fn(|| dealer.unfinished().first().map(|&code| dealer.deal(code))).collect()
-    }
 }
 
 /// Random codewords, and a channel that puts errors in them.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Design, Error, Tool};
+use crate::{Error, Tool, Verilog};
 
 /// Nothing here optimises logic, so that the gates are those of the text.
 const PASSES: &str = "hierarchy -check; proc; opt_clean; memory_collect; pmuxtree; techmap; opt_clean";
@@ -65,12 +65,12 @@ pub(super) fn split_index(bit: &str) -> (&str, i64) {
 pub(crate) struct Library(pub(super) HashMap<String, Module>);
 
 impl Library {
-    pub fn read(design: &Design, limit: Duration) -> Result<Self, Error> {
+    pub fn read(verilog: &Verilog, limit: Duration) -> Result<Self, Error> {
         let folder = tempfile::Builder::new().prefix("bchgen-").tempdir()?;
         let gates = std::path::absolute(folder.path().join("gates.blif"))?;
         let mut command = Tool::YOSYS.command();
-        command.current_dir(&design.folder).args(["-q", "-f", "verilog", "-p", PASSES]);
-        command.args(["-b", "blif -icells -conn -param -cname", "-o"]).arg(&gates).args(design.arguments());
+        command.current_dir(&verilog.folder).args(["-q", "-f", "verilog", "-p", PASSES]);
+        command.args(["-b", "blif -icells -conn -param -cname", "-o"]).arg(&gates).args(verilog.arguments());
         Tool::YOSYS.run(&mut command, limit)?;
         let text = fs::read(gates).map_err(|_| Tool::YOSYS.failed("it wrote no netlist"))?;
         Ok(Self::parse(&String::from_utf8_lossy(&text)))

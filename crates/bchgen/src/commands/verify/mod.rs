@@ -84,6 +84,9 @@ type Outcome = Result<(Report, Option<String>)>;
 impl Args {
     pub(crate) fn run(self) -> Result {
         self.refuse_empty_checks()?;
+        if self.junit.is_some() && self.junit == self.vcd {
+            return Err(Error::bad_input("--junit and --vcd name one file; give each its own"));
+        }
         let (design, name, edited) = target(&self.core, self.rtl.as_deref())?;
         let junit = self.junit.as_ref().map(Draft::create).transpose()?;
         if self.sweep.exhaustive {
