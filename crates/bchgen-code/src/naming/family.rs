@@ -26,7 +26,8 @@ impl CodeSpec {
         (least..=16).filter_map(in_field).find(|codes| first_stranger(codes).is_none()).ok_or_else(|| {
             CodeError::Family(format!(
                 "the codes of a family share a field and may differ only in n and d, but these two differ in \
-                 more: {}; and {stranger}",
+                 more: {}; and {stranger}. Name codes of one field, with the lengths that they have there \
+                 (`bchgen list --m M`), or generate a core for each",
                 alone[0]
             ))
         })
