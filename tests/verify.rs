@@ -55,7 +55,7 @@ const INVERTED_REGISTER: [&str; 2] = ["_q <= ", "_q <= ~"];
 fn assert_caught_in(unit: &str, fault: [&str; 2]) {
     let folder = generated("rs:15,11");
     plant(&folder, unit, fault);
-    let (report, _) = outputs(&mut verify_rtl(&folder, "--only decoder"), 1);
+    let (report, _) = outputs(&mut verify_rtl(&folder, "--core decoder"), 1);
     assert_has(&report, &["decoder: mismatch at clock", &format!(" on {unit}."), "Verilator 5."]);
 }
 
@@ -88,7 +88,7 @@ fn a_fault_in_the_verdict_is_caught() {
 fn a_fault_in_the_buffer_is_caught_on_the_ports_alone() {
     let folder = generated("bch:15,7");
     plant(&folder, "buffer", ["] <= ", "] <= ~"]);
-    let (report, _) = outputs(&mut verify_rtl(&folder, "--only decoder --ports-only"), 1);
+    let (report, _) = outputs(&mut verify_rtl(&folder, "--core decoder --ports-only"), 1);
     assert_has(&report, &["on m_axis_tdata"]);
 }
 
@@ -97,9 +97,9 @@ fn a_fault_in_the_encoder_leaves_a_waveform_a_report_and_the_command_that_repeat
     let folder = generated("bch:15,7");
     plant(&folder, "remainder", OR_FOR_XOR);
     let (report, _) =
-        outputs(&mut verify_rtl(&folder, "--seed 9 --words 30 --only encoder --junit report.xml"), 1);
+        outputs(&mut verify_rtl(&folder, "--seed 9 --words 30 --core encoder --junit report.xml"), 1);
     let command =
-        format!("bchgen verify --rtl '{}' --seed 9 --words 30 --only encoder", folder.path().display());
+        format!("bchgen verify --rtl '{}' --seed 9 --words 30 --core encoder", folder.path().display());
     assert_has(&report, &[&format!("repeat it with: {command}")]);
     assert!(!report.contains("PASS"), "{report}");
     let read = |file: &str| fs::read_to_string(folder.path().join(file)).unwrap();

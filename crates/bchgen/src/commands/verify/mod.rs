@@ -54,7 +54,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "S", default_value_t = 1, value_parser = within::<u64>(0..=u64::MAX))]
     seed: u64,
     /// Check just one of the two cores
-    #[arg(long, value_name = "CORE", value_parser = one_core())]
+    #[arg(long = "core", value_name = "CORE", value_parser = one_core())]
     only: Option<Core>,
     /// Write every signal of the decoder to this VCD file, and beside it a .gtkw file for GTKWave
     #[arg(long, value_name = "FILE")]
@@ -270,7 +270,7 @@ impl Args {
         words.extend(self.input.as_deref().map(|file| format!("--input {}", shell_word(file))));
         let format = self.style.format.to_possible_value().filter(|_| self.style.format != Format::Text);
         words.extend(format.map(|format| format!("--format {}", format.get_name())));
-        words.extend(only.map(|core| format!("--only {core}")));
+        words.extend(only.map(|core| format!("--core {core}")));
         let flags = [
             (self.style.ascending, "--ascending"),
             (self.no_verilator, "--no-verilator"),
