@@ -41,7 +41,7 @@ module bch_chien #(
   localparam integer LAST_BEAT = (N - 1) / W;
   localparam integer BEAT_BITS = 0 < W && W < N ? $clog2(LAST_BEAT + 1) : 1;
   localparam integer COUNT_BITS = $clog2(T + 1);
-  localparam integer LOOP_LIMIT = 1024;  // Verilator refuses much longer generate loops
+  localparam integer LOOP_LIMIT = 1024;  // much longer generate loops stop Verilator
 
   function [M-1:0] sum(input [(T+1)*M-1:0] terms);
     integer index;
