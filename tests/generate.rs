@@ -261,3 +261,15 @@ fn the_cores_in_rtl_out_are_current() {
         }
     }
 }
+
+/// Verilator keeps a statement in one function, on which GCC spends minutes if it holds thousands of parities.
+#[test]
+fn the_widest_cores_have_no_statement_that_stalls_a_compiler() {
+    for arguments in ["ethernet-kp4 --width 32", "nand-512-t8 --width 128"] {
+        for (name, text) in contents(generated(arguments)).iter().filter(|(name, _)| name.ends_with(".v")) {
+            let most = text.split(';').map(|statement| statement.matches("^(").count()).max().unwrap();
+            assert!(most <= 1000, "{arguments}: {most} parities in a statement of {name}");
+        }
+        stdout(&mut bchgen(&format!("verify {arguments} --no-verilator --words 20")));
+    }
+}

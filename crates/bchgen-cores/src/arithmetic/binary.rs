@@ -8,6 +8,10 @@ use bchgen_rtl::{Bits, Expr, Module, ModuleBuilder};
 use super::{Arithmetic, LinearMap, xor_network};
 use crate::Error;
 
+/// A larger matrix gets a wire for each output. Verilator keeps a wire's logic in one function, and GCC's time
+/// grows with the square of a function's length.
+const MOST_ENTRIES_IN_A_WIRE: usize = 1 << 15;
+
 pub(super) struct Binary {
     degree: usize,
     multiplier: Arc<Module>,
@@ -47,15 +51,23 @@ pub(crate) fn gf2_map(m: &mut ModuleBuilder, name: &str, input: &Expr, map: &Lin
         |images: &[u16], bit: usize| Bits::from_fn(images.len(), |column| images[column] >> bit & 1 == 1);
     let rows: Vec<_> =
         map.images.iter().flat_map(|images| (0..map.digits).map(|bit| row(images, bit))).collect();
-    let value = match xor_network::factor(&rows, map.addends) {
+    let is_large = rows.len() * input.width() > MOST_ENTRIES_IN_A_WIRE;
+    let (operand, rows) = match xor_network::factor(&rows, map.addends) {
         Some(network) if input.as_constant().is_none() => {
             let input = m.wire(format!("{name}_in"), input);
             let shared = m.wire(format!("{name}_shared"), input.linear(network.shared));
-            Expr::concat([input, shared]).linear(network.rows)
+            (Expr::concat([input, shared]), network.rows)
         }
-        _ => input.linear(rows),
+        _ => (input.clone(), rows),
     };
-    m.wire(name, value)
+    if !(is_large && map.is_split) {
+        return m.wire(name, operand.linear(rows));
+    }
+    let operand = m.wire(format!("{name}_terms"), operand);
+    let outputs = rows.chunks(map.digits).enumerate();
+    Expr::concat(
+        outputs.map(|(index, rows)| m.wire(format!("{name}_{index}"), operand.linear(rows.to_vec()))),
+    )
 }
 
 impl Arithmetic for Binary {

@@ -37,11 +37,13 @@ pub(crate) struct LinearMap {
     pub images: Vec<Vec<Element>>,
     /// How many other signals meet each output bit in the LUT before its register.
     addends: usize,
+    /// Whether each output is used by itself, and not as part of one vector.
+    is_split: bool,
 }
 
 impl LinearMap {
     pub fn new(digits: usize, images: Vec<Vec<Element>>) -> Self {
-        Self { digits, images, addends: 0 }
+        Self { digits, images, addends: 0, is_split: false }
     }
 }
 
@@ -163,10 +165,8 @@ impl<'a> Algebra<'a> {
     }
 
     fn weights(&self, units: &[Element], factors: &[Vec<Element>]) -> LinearMap {
-        LinearMap::new(
-            self.degree(),
-            factors.iter().map(|row| self.multiples(row, units).collect()).collect(),
-        )
+        let images = factors.iter().map(|row| self.multiples(row, units).collect()).collect();
+        LinearMap { is_split: true, ..LinearMap::new(self.degree(), images) }
     }
 
     fn multiples<'b>(
@@ -189,8 +189,10 @@ impl<'a> Algebra<'a> {
         let units = self.symbol_units();
         let row =
             |row: &Vec<Element>| self.multiples(row, &units).map(|image| self.symbol_of(image)).collect();
-        let map =
-            LinearMap { digits: self.symbol_digits(), images: factors.iter().map(row).collect(), addends: 1 };
+        let map = LinearMap {
+            addends: 1,
+            ..LinearMap::new(self.symbol_digits(), factors.iter().map(row).collect())
+        };
         self.arithmetic.linear(m, name, &Expr::concat(symbols), &map)
     }
 

@@ -62,3 +62,17 @@ fn no_text_breaks_out_of_its_comment() {
          `default_nettype wire"
     );
 }
+
+#[test]
+fn a_row_that_is_spread_over_a_wide_signal_takes_one_parity() {
+    let parities = |takes: fn(usize) -> bool| {
+        let mut m = ModuleBuilder::new("wide", "");
+        let x = m.input("x", 1000, "");
+        m.output("y", x.linear(vec![Bits::from_fn(1000, takes), Bits::from_u64(1000, 3)]), "");
+        let text = verilog(&m.finish().unwrap(), &[]).remove(0).1;
+        assert!(text.lines().all(|line| line.len() <= 100), "{text}");
+        (text.matches("^(x & {").count(), text.matches("^(x[").count())
+    };
+    assert_eq!(parities(|column| column % 7 == 0), (1, 0));
+    assert_eq!(parities(|column| column % 7 == 0 && column < 256), (0, 2));
+}

@@ -5,17 +5,11 @@
 use super::layout::{Code, Wrap};
 use super::scope::Scope;
 use crate::bits::chunks;
-use crate::expr::{Notation, Op, placed};
+use crate::expr::{Notation, Op};
 use crate::{Bits, Expr};
 
 /// A wider literal is written in pieces, so that it fits a line.
 const WIDEST_LITERAL: usize = 256;
-/// Of a mask, which shares its line with a name.
-const WIDEST_MASK: usize = 128;
-/// A row that takes no more bits than this from a signal lists them, rather than a mask.
-const MOST_LISTED_BITS: usize = 3;
-/// A longer row leaves no room for a comment with the number of its bit.
-const LONGEST_NUMBERED_ROW: usize = 80;
 /// Verilator warns of a longer replication (WIDTHCONCAT).
 const MOST_COPIES: usize = 8192;
 
@@ -119,7 +113,7 @@ impl Writer<'_> {
         self.code.text(self.scope.read(signal, lo, width));
     }
 
-    fn constant(&mut self, value: &Bits, notation: &Notation) {
+    pub fn constant(&mut self, value: &Bits, notation: &Notation) {
         let (width, number) = (value.width(), value.to_u64());
         let is_small = width > 1 && *value == Bits::from_u64(width, number);
         let text = match notation {
@@ -160,7 +154,7 @@ impl Writer<'_> {
         self.code.close();
     }
 
-    fn separated<T>(
+    pub fn separated<T>(
         &mut self,
         by: &str,
         items: impl IntoIterator<Item = T>,
@@ -210,67 +204,6 @@ impl Writer<'_> {
         self.code.text("}}");
     }
 
-    /// One concatenation with a row a line: simulators are slow on a vector that is driven bit by bit.
-    fn matrix(&mut self, rows: &[Bits], operand: &Expr) {
-        let pieces: Vec<Piece> =
-            placed(operand.parts()).flat_map(|(at, part)| Piece::cut(at, part)).collect();
-        let is_wiring = rows.iter().all(|row| row.count_ones() <= 1);
-        let rows: Vec<Vec<String>> = rows.iter().map(|row| self.terms(row, &pieces)).collect();
-        let lines: Vec<String> = rows.iter().map(|terms| terms.join(" ^ ")).collect();
-        let column = lines.iter().map(String::len).max().unwrap_or(0) + 1;
-        if let [row] = rows.as_slice() {
-            self.sum(row);
-        } else if is_wiring || column > LONGEST_NUMBERED_ROW {
-            self.braces(
-                if is_wiring { Wrap::Fill } else { Wrap::Always },
-                rows.iter().rev(),
-                |writer, row| writer.sum(row),
-            );
-        } else {
-            self.code.open(Wrap::Always).text("{");
-            for (bit, line) in lines.into_iter().enumerate().rev() {
-                self.code
-                    .space()
-                    .text(format!("{:column$}  // {bit}", line + if bit > 0 { "," } else { "" }));
-            }
-            self.code.leave().text("}").close();
-        }
-    }
-
-    fn sum(&mut self, terms: &[String]) {
-        self.code.open(Wrap::Fill);
-        self.separated(" ^", terms, |writer, term| {
-            writer.code.text(term);
-        });
-        self.code.close();
-    }
-
-    /// What one row of a matrix adds up.
-    fn terms(&mut self, row: &Bits, pieces: &[Piece]) -> Vec<String> {
-        let mut terms = Vec::new();
-        for piece in pieces {
-            let mask = row.slice(piece.column, piece.width);
-            if mask.count_ones() <= MOST_LISTED_BITS {
-                terms.extend(mask.iter_ones().map(|bit| self.scope.read(piece.signal, piece.lo + bit, 1)));
-            } else {
-                let bits = self.scope.read(piece.signal, piece.lo, piece.width);
-                terms.push(if mask.is_ones() {
-                    format!("^{bits}")
-                } else {
-                    format!("^({bits} & {})", hex(&mask))
-                });
-            }
-        }
-        match terms.len() {
-            0 => vec!["1'b0".into()],
-            1 => terms,
-            _ => terms
-                .into_iter()
-                .map(|term| if term.starts_with('^') { format!("({term})") } else { term })
-                .collect(),
-        }
-    }
-
     fn carryless_product(&mut self, a: &Expr, b: &Expr) {
         self.code.open(Wrap::Always).enter();
         self.separated(" ^", 0..b.width(), |writer, shift| {
@@ -279,27 +212,5 @@ impl Writer<'_> {
                 .operand(&Expr::concat([Expr::zero(shift), a.gated(&b.bit(shift)), above]), Binding::Primary);
         });
         self.code.close();
-    }
-}
-
-/// The bits of one signal that one mask covers.
-struct Piece {
-    column: usize,
-    signal: usize,
-    lo: usize,
-    width: usize,
-}
-
-impl Piece {
-    fn cut(column: usize, part: &Expr) -> impl Iterator<Item = Piece> {
-        let (whole, lo) =
-            if let Op::Slice { lo } = part.op() { (&part.operands()[0], *lo) } else { (part, 0) };
-        let signal = whole.signal_index().expect("the operand of a matrix is named");
-        chunks(part.width(), WIDEST_MASK).map(move |(at, width)| Piece {
-            column: column + at,
-            signal,
-            lo: lo + at,
-            width,
-        })
     }
 }

@@ -4,6 +4,7 @@ mod body;
 mod clocked;
 mod expression;
 mod layout;
+mod matrix;
 mod naming;
 mod scope;
 
