@@ -1,11 +1,13 @@
 //! Line plots as SVG, with error bars and labelled points.
 
 mod axis;
+mod labels;
 
 use bchgen_files::SIGNATURE;
 use bchgen_verify::text::escape_xml;
 
 pub use self::axis::Axis;
+use self::labels::{FONT_SIZE, Ink, Point};
 
 const WIDTH: f64 = 920.0;
 const HEIGHT: f64 = 560.0;
@@ -106,7 +108,7 @@ impl Series {
         PALETTE[self.colour % PALETTE.len()]
     }
 
-    fn line(&self, places: &[(f64, f64)], attributes: &str) -> String {
+    fn line(&self, places: &[Point], attributes: &str) -> String {
         let dashes = match self.style {
             Style::Marks => return String::new(),
             Style::Dashes | Style::JoinedByDashes => " stroke-dasharray=\"6 4\"",
@@ -119,7 +121,7 @@ impl Series {
         )
     }
 
-    fn shape(&self, (x, y): (f64, f64)) -> String {
+    fn shape(&self, (x, y): Point) -> String {
         let (colour, outline) = self.look();
         match self.style {
             Style::Marks | Style::Joined | Style::JoinedByDashes => {
@@ -150,7 +152,7 @@ impl Plot {
             svg += &(series.line(&[(x, y), (x + 26.0, y)], "") + &series.shape((x + 13.0, y)));
             svg += &text(x + 34.0, y + 4.5, "", &series.name);
         }
-        svg + "</svg>\n"
+        svg + &self.labels() + "</svg>\n"
     }
 
     fn grid(&self) -> String {
@@ -168,21 +170,39 @@ impl Plot {
         svg + &text(-up(0.5), 20.0, &format!("{centred} transform=\"rotate(-90)\""), &self.y.label)
     }
 
-    fn data(&self, series: &Series) -> String {
+    /// The marks that have a place on the page, each with that place.
+    fn placed<'a>(&self, series: &'a Series) -> (Vec<&'a Mark>, Vec<Point>) {
         let place = |mark: &Mark| (across(self.x.share(mark.x)), up(self.y.share(mark.y)));
         let marks = series.marks.iter().map(|mark| (mark, place(mark)));
-        let marks: Vec<_> = marks.filter(|(_, (x, y))| x.is_finite() && y.is_finite()).collect();
-        let mut svg =
-            series.line(&marks.iter().map(|mark| mark.1).collect::<Vec<_>>(), " clip-path=\"url(#frame)\"");
+        marks.filter(|(_, (x, y))| x.is_finite() && y.is_finite()).unzip()
+    }
+
+    fn data(&self, series: &Series) -> String {
+        let (marks, places) = self.placed(series);
+        let mut svg = series.line(&places, " clip-path=\"url(#frame)\"");
         let colour = series.look().0;
-        for &(mark, (x, y)) in &marks {
+        for (mark, (x, y)) in marks.into_iter().zip(places) {
             if let Some((low, high)) = mark.spread {
                 let [low, high] = [low, high].map(|end| up(self.y.share(end).clamp(0.0, 1.0)));
                 svg += &stroke(colour, &format!("M{x:.1} {low:.1}h-4h8h-4V{high:.1}h-4h8"));
             }
             svg += &series.shape((x, y));
-            let attributes = format!("font-size=\"11\" text-anchor=\"end\" fill=\"{colour}\"");
-            svg.extend(mark.label.as_ref().map(|label| text(x - 3.0, y - 8.0, &attributes, label)));
+        }
+        svg
+    }
+
+    fn labels(&self) -> String {
+        let (mut svg, mut ink) = (String::new(), Ink::default());
+        self.series.iter().for_each(|series| ink.draw(&self.placed(series).1));
+        for series in &self.series {
+            let look =
+                format!("font-size=\"{FONT_SIZE}\" text-anchor=\"middle\" fill=\"{}\"", series.look().0);
+            let (marks, places) = self.placed(series);
+            for (mark, place) in marks.into_iter().zip(places) {
+                let Some(label) = &mark.label else { continue };
+                let (x, y) = ink.place(place, label);
+                svg += &text(x, y + FONT_SIZE / 3.0, &look, label);
+            }
         }
         svg
     }
