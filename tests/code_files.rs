@@ -66,6 +66,13 @@ fn decode_takes_emit_and_interleave_from_the_file() {
 }
 
 #[test]
+fn a_file_that_says_how_words_are_written_serves_commands_that_read_none() {
+    let file = "code = 'bch:15,7'\nformat = 'hex'\nascending = true";
+    assert_names(file, "", "bch:15,7");
+    assert!(with_file("verify", file, "--no-verilator", stdout).contains("PASS"));
+}
+
+#[test]
 fn a_mistake_is_refused_with_file_line_and_cause() {
     for (third_line, cause) in [
         ("frist-root = 0", "the nearest known one is `first-root`"),

@@ -180,8 +180,6 @@ fn checks_that_would_check_nothing_are_refused() {
     assert_refused(&mut verify_rtl(&folder, "bch:15,5"), &["CODE", "--rtl"]);
     assert_refused(&mut bchgen("verify"), &["CODE"]);
     assert_refused(&mut bchgen("verify bch:15,7 --words 0"), &["--words 0"]);
-    assert_refused(&mut bchgen("verify bch:15,7 --format hex"), &["--input"]);
-    assert_refused(&mut bchgen("verify bch:15,7 --ascending"), &["--input"]);
     assert_refused(bchgen("verify bch:15,7 --input -").write_stdin("# none\n"), &["no word"]);
     assert_refused(bchgen("verify --rtl").arg("no such folder"), &["no such folder"]);
 }

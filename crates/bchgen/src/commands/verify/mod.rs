@@ -40,7 +40,6 @@ const VIEW: u64 = 16;
 /// Compare the models, the built-in simulator and Verilator on every clock
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_args(or_named_by("rtl")))]
-#[command(mut_arg("format", |arg| arg.requires("input")), mut_arg("ascending", |arg| arg.requires("input")))]
 pub(crate) struct Args {
     /// Check the Verilog as it now stands in DIR, with the code and options of its manifest
     #[arg(long, value_name = "DIR")]
