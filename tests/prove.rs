@@ -69,3 +69,12 @@ fn bad_input_and_a_missing_tool_are_told_apart() {
     let (_, error) = outputs(bchgen("prove bch:15,7").env("PATH", ""), 3);
     assert!(error.contains("install yosys"), "{error}");
 }
+
+#[test]
+fn a_core_that_yosys_cannot_read_in_time_points_at_the_limit() {
+    for command in ["prove", "synth"] {
+        let (_, error) =
+            outputs(&mut bchgen(&format!("{command} ethernet-kp4 --width 32 --time-limit 1")), 3);
+        assert!(error.contains("give it longer with --time-limit"), "{error}");
+    }
+}

@@ -47,6 +47,14 @@ impl Error {
         }
     }
 
+    /// The error of a tool that ran under the command's `--time-limit`.
+    pub(crate) fn under_time_limit(cause: ToolError) -> Self {
+        match cause {
+            ToolError::TimedOut { .. } => Self::Tool(format!("{cause}; give it longer with --time-limit")),
+            _ => cause.into(),
+        }
+    }
+
     pub(crate) fn status(&self) -> u8 {
         match self {
             Self::ClosedPipe => 0,
@@ -88,7 +96,7 @@ impl From<ToolError> for Error {
 impl From<synth::Error> for Error {
     fn from(cause: synth::Error) -> Self {
         match cause {
-            synth::Error::Tool(_) => Self::Tool(cause.to_string()),
+            synth::Error::Tool(cause) => Self::under_time_limit(cause),
             _ => Self::bad_input(cause),
         }
     }

@@ -79,7 +79,11 @@ impl Args {
             }
         };
         let limit = Duration::from_secs(self.time_limit);
-        let claims = self.threads.install(|| proof::prove(&subject, tiers, limit, &mut show))??;
+        let claims = self.threads.install(|| proof::prove(&subject, tiers, limit, &mut show))?;
+        let claims = claims.map_err(|cause| match cause {
+            bchgen_verify::Error::Tool(cause) => Error::under_time_limit(cause),
+            _ => cause.into(),
+        })?;
         let outcome = self.conclude(&claims, waveform);
         // A reader that has gone must not turn a refutation into a success.
         let ending =
