@@ -66,7 +66,7 @@ pub(crate) fn gf2_map(m: &mut ModuleBuilder, name: &str, input: &Expr, map: &Lin
     let operand = m.wire(format!("{name}_terms"), operand);
     let outputs = rows.chunks(map.digits).enumerate();
     Expr::concat(
-        outputs.map(|(index, rows)| m.wire(format!("{name}_{index}"), operand.linear(rows.to_vec()))),
+        outputs.map(|(index, rows)| m.wire(format!("{name}_output_{index}"), operand.linear(rows.to_vec()))),
     )
 }
 

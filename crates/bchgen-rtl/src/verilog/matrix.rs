@@ -62,10 +62,14 @@ impl Piece {
     /// The pieces in which `row` reads this one.
     fn cut_for(self, row: &Bits) -> Vec<Self> {
         let short = |(at, width)| Self { column: self.column + at, lo: self.lo + at, width, ..self };
-        let pieces: Vec<_> = chunks(self.width, WIDEST_SHORT_MASK).map(short).collect();
-        let taken = || pieces.iter().map(|piece| piece.mask(row).count_ones());
-        let is_spread = taken().filter(|&bits| bits > 0).count() > MOST_SHORT_MASKS;
-        if is_spread && taken().any(|bits| bits > MOST_LISTED_BITS) { vec![self] } else { pieces }
+        let pieces = chunks(self.width, WIDEST_SHORT_MASK).map(short);
+        let taken = |piece: &Self| piece.mask(row).count_ones();
+        let used: Vec<_> = pieces.filter(|piece| taken(piece) > 0).collect();
+        if used.len() <= MOST_SHORT_MASKS || used.iter().all(|piece| taken(piece) <= MOST_LISTED_BITS) {
+            return used;
+        }
+        let (first, last) = (used[0], used[used.len() - 1]);
+        vec![Self { width: last.lo + last.width - first.lo, ..first }]
     }
 }
 
