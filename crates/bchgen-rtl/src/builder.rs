@@ -64,11 +64,6 @@ impl ModuleBuilder {
         self.clocked = true;
     }
 
-    /// The implicit input `rst`, for logic that must be quiet during reset.
-    pub fn reset(&self) -> Expr {
-        self.module.signal(RESET)
-    }
-
     /// Adds an input port.
     pub fn input(&mut self, name: impl AsRef<str>, width: usize, doc: impl AsRef<str>) -> Expr {
         let signal = self.add_signal(name.as_ref(), width, Driver::Input);

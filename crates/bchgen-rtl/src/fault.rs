@@ -17,24 +17,6 @@ pub struct Fault {
     change: Change,
 }
 
-/// The sorts of fault, so that a sample can take its share of each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum FaultKind {
-    /// A bit of a wire, a next value, a condition or a port is always low, or always high.
-    StuckBit,
-    /// Such a bit is inverted.
-    InvertedBit,
-    /// An operator is another, or its operands have changed places.
-    WrongOperator,
-    /// A bit of a constant is wrong.
-    WrongConstant,
-    /// An entry of a matrix is wrong.
-    WrongMatrixEntry,
-    /// A bit of a table is wrong.
-    WrongTableEntry,
-}
-
 struct Site {
     module: String,
     signal: String,
@@ -149,30 +131,6 @@ fn one_hot(width: usize, bit: usize) -> Expr {
 }
 
 impl Fault {
-    /// What sort of fault this is.
-    pub fn kind(&self) -> FaultKind {
-        match self.change {
-            Change::Stuck { .. } => FaultKind::StuckBit,
-            Change::Inverted { .. } if self.site.expr.value().is_none() => FaultKind::InvertedBit,
-            Change::Inverted { .. } | Change::ConstantOperand { .. } => FaultKind::WrongConstant,
-            Change::Operator(_) | Change::SwappedOperands => FaultKind::WrongOperator,
-            Change::Entry { .. } if matches!(self.site.expr.op(), Op::Linear(_)) => {
-                FaultKind::WrongMatrixEntry
-            }
-            Change::Entry { .. } => FaultKind::WrongTableEntry,
-        }
-    }
-
-    /// The name of the module that has the fault.
-    pub fn module(&self) -> &str {
-        &self.site.module
-    }
-
-    /// The signal, memory or instance whose logic has the fault.
-    pub fn signal(&self) -> &str {
-        &self.site.signal
-    }
-
     /// The design `top`, from which this fault was listed, with the fault in it. Every signal keeps its path.
     pub fn plant(&self, top: &Arc<Module>) -> Arc<Module> {
         let mut planted: HashMap<&str, Arc<Module>> = HashMap::new();

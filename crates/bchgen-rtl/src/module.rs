@@ -130,11 +130,6 @@ impl Module {
         &self.ports
     }
 
-    /// Whether there is an input of this name.
-    pub fn has_input(&self, name: &str) -> bool {
-        self.ports.iter().any(|port| port.direction == Direction::Input && port.name == name)
-    }
-
     pub(crate) fn signal(&self, index: usize) -> Expr {
         Expr::signal(self.owner, index, self.signals[index].width)
     }

@@ -51,7 +51,7 @@ pub fn check_identifier(name: &str) -> Result<(), String> {
 }
 
 /// Whether [`check_identifier`] accepts `name`.
-pub fn is_identifier(name: &str) -> bool {
+pub(crate) fn is_identifier(name: &str) -> bool {
     check_identifier(name).is_ok()
 }
 

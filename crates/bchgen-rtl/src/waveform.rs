@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
-use crate::{Bits, Simulator};
+use crate::Bits;
 
 /// In nanoseconds. The circuits have no delays, so any figure would do.
 const PERIOD: u64 = 10;
@@ -21,7 +21,6 @@ pub struct VcdWriter<W: Write> {
 }
 
 struct Trace {
-    path: String,
     /// None for a signal named `clk`, which the writer draws itself.
     code: Option<IdCode>,
     last: Option<Bits>,
@@ -35,8 +34,7 @@ impl<W: Write> VcdWriter<W> {
         writer.timescale(1, TimescaleUnit::NS)?;
         writer.add_module(top)?;
         let clock = writer.add_wire(1, "clk")?;
-        let mut traces: Vec<Trace> =
-            signals.iter().map(|(path, _)| Trace { path: path.clone(), code: None, last: None }).collect();
+        let mut traces: Vec<Trace> = signals.iter().map(|_| Trace { code: None, last: None }).collect();
         let mut entries = Vec::new();
         for ((path, width), trace) in signals.iter().zip(&mut traces) {
             let mut scopes: Vec<&str> = path.split('.').collect();
@@ -63,7 +61,7 @@ impl<W: Write> VcdWriter<W> {
     }
 
     /// Adds one clock period; `value(i)` is that of signal `i` in the list given to [`new`](Self::new).
-    pub fn sample_with(&mut self, mut value: impl FnMut(usize) -> Bits) -> io::Result<()> {
+    pub fn sample(&mut self, mut value: impl FnMut(usize) -> Bits) -> io::Result<()> {
         self.writer.timestamp(self.samples * PERIOD)?;
         if self.samples == 0 {
             self.writer.begin(SimulationCommand::Dumpvars)?;
@@ -89,16 +87,6 @@ impl<W: Write> VcdWriter<W> {
         self.writer.timestamp(self.samples * PERIOD + PERIOD / 2)?;
         self.samples += 1;
         self.writer.change_scalar(self.clock, false)
-    }
-
-    /// Adds one clock period with the values that `simulator` has for the paths.
-    pub fn sample(&mut self, simulator: &Simulator) -> io::Result<()> {
-        let find = |trace: &Trace| match (trace.code, simulator.signal(&trace.path)) {
-            (Some(_), None) => Err(io::Error::other(format!("the circuit has no signal `{}`", trace.path))),
-            (_, id) => Ok(id),
-        };
-        let ids = self.traces.iter().map(find).collect::<io::Result<Vec<_>>>()?;
-        self.sample_with(|index| ids[index].map_or_else(|| Bits::zero(1), |id| simulator.get(id)))
     }
 
     /// Ends the last period and flushes the output.

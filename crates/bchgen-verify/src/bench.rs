@@ -120,7 +120,7 @@ impl<'a> Bench<'a> {
                 mismatch = self.consult_models(&clock, &mut coverage, &mut tally);
             }
             if let Some(waveform) = &mut self.waveform {
-                waveform.sample_with(|signal| self.device.get(signal))?;
+                waveform.sample(|signal| self.device.get(signal))?;
             }
             if is_recorded && audience.sample(self.device) {
                 mismatch = audience.replay(self.device.name(), mismatch)?;

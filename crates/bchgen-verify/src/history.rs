@@ -54,7 +54,7 @@ impl History {
                 .flat_map(|(_, rows)| rows.layout.columns.iter().map(move |c| (rows, c)))
                 .collect();
             for (row, clock) in (0..scopes[0].1.len()).zip(*start..=marked + CLOCKS_AFTER) {
-                vcd.sample_with(|index| match index {
+                vcd.sample(|index| match index {
                     0 => Bits::from_u64(32, clock),
                     1 => Bits::from_u64(1, (clock == marked).into()),
                     _ => columns[index - 2].0.get(row, columns[index - 2].1),

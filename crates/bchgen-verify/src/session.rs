@@ -108,7 +108,7 @@ impl<'a> Session<'a> {
         self.ports.drive(self.device, &self.inputs);
         let moves = self.ports.moves(self.device, &self.inputs);
         if let Some(waveform) = &mut self.waveform {
-            waveform.sample_with(|signal| self.device.get(signal))?;
+            waveform.sample(|signal| self.device.get(signal))?;
         }
         if moves.delivered && !self.inputs.reset {
             self.symbols.extend(self.interface.unpack(&self.device.get(self.ports.data)));

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 
 use super::random::{Random, circuit};
 use crate::sim::reference::Reference;
-use crate::{Expr, LANES, LaneSimulator, ModuleBuilder, Plane, Simulator};
+use crate::{Bits, Expr, LANES, LaneSimulator, ModuleBuilder, Plane, Simulator};
 
 #[test]
 fn the_word_engine_agrees_with_the_reference() {
@@ -48,7 +48,8 @@ fn every_lane_agrees_with_the_word_engine() {
                         (0..value.width())
                             .for_each(|bit| lanes.planes_mut(id)[bit] = Plane::splat(value.bit(bit)));
                     }
-                    lanes.set_lane(id, lane, &value);
+                    let planes = lanes.planes_mut(id).iter_mut().enumerate();
+                    planes.for_each(|(bit, plane)| plane.set_bit(lane, value.bit(bit)));
                 }
                 single.tick();
             }
@@ -57,7 +58,7 @@ fn every_lane_agrees_with_the_word_engine() {
                 let id = lanes.signal(&path).unwrap();
                 for (single, &lane) in singles.iter().zip(watched) {
                     assert_eq!(
-                        lanes.get_lane(id, lane),
+                        Bits::from_fn(lanes.width(id), |bit| lanes.planes(id)[bit].bit(lane)),
                         single.get(id),
                         "seed {seed}, clock {clock}, {path}"
                     );

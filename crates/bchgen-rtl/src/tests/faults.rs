@@ -43,9 +43,11 @@ fn every_fault_of_an_irredundant_design_shows() {
     for fault in &faults {
         assert_ne!(response(&fault.plant(&top)), response(&top), "{fault}");
     }
-    assert_eq!(faults.iter().map(|fault| fault.kind()).collect::<BTreeSet<_>>().len(), 6);
     let descriptions: BTreeSet<String> = faults.iter().map(ToString::to_string).collect();
     assert_eq!(descriptions.len(), faults.len());
+    for kind in ["stuck at", "inverted", "in place of", "of the constant", "matrix row", "table entry"] {
+        assert!(descriptions.iter().any(|description| description.contains(kind)), "{kind}");
+    }
     assert!(descriptions.contains("outer.sum_q, next value 1: Sub in place of Add"));
     assert!(descriptions.contains("mix.mapped, value: matrix row 1, column 0 flipped"));
 }
@@ -59,7 +61,7 @@ fn a_fault_keeps_every_signal_and_changes_only_its_own_module() {
         let faulty = fault.plant(&top);
         assert_eq!(Simulator::new(&faulty).signals(), signals, "{fault}");
         for (before, after) in original.iter().zip(verilog(&faulty, &[])) {
-            assert!(*before == after || after.0 == fault.module(), "{fault}");
+            assert!(*before == after || fault.to_string().starts_with(&format!("{}.", after.0)), "{fault}");
         }
     }
 }

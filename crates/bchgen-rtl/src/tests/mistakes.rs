@@ -94,7 +94,8 @@ fn a_loop_through_an_instance_counts_only_where_no_register_breaks_it() {
     let back = feed_back(&mut m, "later");
     m.output("y", back, "");
     let module = m.finish().unwrap();
-    assert!(module.has_input("clk") && !module.has_input("rst"));
+    let has = |name: &str| module.ports().iter().any(|port| port.name == name);
+    assert!(has("clk") && !has("rst"));
 }
 
 #[test]

@@ -12,6 +12,7 @@ fn a_waveform_holds_every_signal_on_every_clock() {
     let (mut simulator, mut random, mut file) = (Simulator::new(&top), Random::new(0), Vec::new());
     let mut signals = simulator.signals();
     let mut writer = VcdWriter::new(&mut file, "dut", &signals).unwrap();
+    let ids: Vec<_> = signals.iter().map(|(path, _)| simulator.signal(path)).collect();
     signals.retain(|(path, _)| !path.ends_with("clk"));
     let mut expected: Vec<Vec<String>> = Vec::new();
     for _ in 0..10 {
@@ -20,7 +21,7 @@ fn a_waveform_holds_every_signal_on_every_clock() {
             .iter()
             .for_each(|(name, value)| simulator.set(simulator.signal(name).unwrap(), value));
         simulator.settle();
-        writer.sample(&simulator).unwrap();
+        writer.sample(|index| simulator.get(ids[index].unwrap())).unwrap();
         let values = signals.iter().map(|(path, _)| simulator.get(simulator.signal(path).unwrap()));
         let binary = |value: crate::Bits| {
             (0..value.width()).rev().map(|i| if value.bit(i) { '1' } else { '0' }).collect()

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::SignalId;
 use super::machine::{Machine, shared_methods};
-use crate::{Bits, Module};
+use crate::Module;
 pub use plane::{LANES, Plane};
 
 /// Runs [`LANES`] independent streams through a circuit, in the widest vector registers that the
@@ -50,20 +50,5 @@ impl LaneSimulator {
             *plane = Plane::splat(value & 1 == 1);
             value >>= 1;
         }
-    }
-
-    /// Changes an input or a register in one lane, to a value of its width.
-    pub fn set_lane(&mut self, id: SignalId, lane: usize, value: &Bits) {
-        assert_eq!(value.width(), self.width(id), "the width of `{}`", self.0.names().path(id));
-        self.planes_mut(id)
-            .iter_mut()
-            .enumerate()
-            .for_each(|(bit, plane)| plane.set_bit(lane, value.bit(bit)));
-    }
-
-    /// The value of a signal in one lane.
-    pub fn get_lane(&self, id: SignalId, lane: usize) -> Bits {
-        let planes = self.planes(id);
-        Bits::from_fn(planes.len(), |bit| planes[bit].bit(lane))
     }
 }

@@ -58,7 +58,7 @@ impl Counterexample {
         let ends: Vec<_> = widths.scan(0, |end, width| Some(std::mem::replace(end, *end + width))).collect();
         let mut vcd = VcdWriter::new(out, &self.module, &self.signals)?;
         for row in &self.rows {
-            vcd.sample_with(|signal| row.slice(ends[signal], self.signals[signal].1))?;
+            vcd.sample(|signal| row.slice(ends[signal], self.signals[signal].1))?;
         }
         vcd.finish()
     }
