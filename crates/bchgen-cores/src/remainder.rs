@@ -17,7 +17,7 @@ const DESCRIPTION: &str = "Divides the message by the generator polynomial, a be
     not fill its last beat, it is divided as if zeros led it, which changes nothing, and the parity's first \
     symbols fill that beat up.";
 const COMBINATIONAL: &str = "Puts the parity behind the message. It is the remainder by the generator polynomial, \
-    which is a linear map of the message: `feedback_times_g`, with its first symbol at the low end.";
+    which is a linear map of the message: `parity`, with its first symbol at the low end.";
 
 pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let (plan, shape, algebra) = (cx.plan, cx.plan.shape, &cx.algebra);
@@ -57,8 +57,10 @@ pub(crate) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let product = algebra.mix_symbols(&mut u, "feedback_times_g", &inputs, &factors);
     let old_rest =
         rest.as_ref().map_or_else(|| Expr::zero(1), |rest| rest.tail().clone()).resize(parity_bits);
-    let parity = algebra.add(&mut u, "parity_sum", &old_rest, &product);
-    let parity = u.wire("parity", parity);
+    let sum = algebra.add(&mut u, "parity_sum", &old_rest, &product);
+    // Declared, so that it has its name even where it is the product alone: the proofs read it.
+    let parity = u.declare("parity", parity_bits);
+    u.assign(&parity, sum);
 
     let mut feedback = aligned;
     if let Some(held) = &held {

@@ -13,7 +13,7 @@ use crate::{Fate, Mutation};
 
 const LIMIT: Duration = Duration::from_secs(600);
 
-fn plan(codes: &[CodeSpec], change: fn(&mut Options)) -> Plan {
+fn plan(codes: &[CodeSpec], change: impl Fn(&mut Options)) -> Plan {
     let mut options = Options::default();
     change(&mut options);
     Plan::new(&codes.iter().map(|code| code.resolve().unwrap()).collect::<Vec<_>>(), &options).unwrap()
@@ -103,6 +103,16 @@ fn every_claim_holds_of_each_form_of_core() {
         let claims = claims(plan, &Tier::ALL, cores(plan), |_, text| text);
         assert_eq!(failures(&claims), [""; 0]);
         assert!(claims.len() >= least, "{}", claims.len());
+    }
+}
+
+#[test]
+fn the_algebra_is_proved_where_a_beat_holds_all_of_the_parity() {
+    for (code, width) in [("rs:15,11", 5), ("bch:31,26", 8), ("rs:7,6", 1)] {
+        let plan = plan(&[CodeSpec::new(code)], |options| options.width = width);
+        let claims = claims(&plan, &[Tier::Algebra], cores(&plan), |_, text| text);
+        assert_eq!(failures(&claims), [""; 0], "{code}");
+        assert!(claims.iter().any(|claim| claim.statement.starts_with("remainder")), "{code}");
     }
 }
 
