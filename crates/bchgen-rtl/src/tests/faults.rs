@@ -48,6 +48,7 @@ fn every_fault_of_an_irredundant_design_shows() {
     for kind in ["stuck at", "inverted", "in place of", "of the constant", "matrix row", "table entry"] {
         assert!(descriptions.iter().any(|description| description.contains(kind)), "{kind}");
     }
+    assert!(descriptions.contains("outer.sum_q, next value 1: bit 0 inverted"));
     assert!(descriptions.contains("outer.sum_q, next value 1: Sub in place of Add"));
     assert!(descriptions.contains("mix.mapped, value: matrix row 1, column 0 flipped"));
 }

@@ -94,8 +94,9 @@ fn a_loop_through_an_instance_counts_only_where_no_register_breaks_it() {
     let back = feed_back(&mut m, "later");
     m.output("y", back, "");
     let module = m.finish().unwrap();
-    let has = |name: &str| module.ports().iter().any(|port| port.name == name);
-    assert!(has("clk") && !has("rst"));
+    let direction =
+        |name: &str| module.ports().iter().find(|port| port.name == name).map(|port| port.direction);
+    assert_eq!((direction("clk"), direction("rst")), (Some(crate::Direction::Input), None));
 }
 
 #[test]
