@@ -1,7 +1,7 @@
 //! What the plan chooses and refuses. That the circuits are right is `bchgen-verify`'s to show.
 
 use bchgen_code::Code;
-use bchgen_cores::{Emit, Folding, LaneOrder, OnFail, Options, Plan, Solver};
+use bchgen_cores::{Folding, LaneOrder, OnFail, Options, Plan, Solver};
 use pretty_assertions::assert_eq;
 
 fn plan(codes: &str, set: impl FnOnce(&mut Options)) -> Result<Plan, String> {
@@ -81,12 +81,8 @@ fn a_refusal_names_the_fix() {
         ("bch:15,7", |options| options.word_interval = Some(14), "allow 15 or more"),
         ("bch:15,7", |options| options.lane_order = Some(LaneOrder::Bytes), "first-low or first-high"),
         ("bch:15,7", |options| (options.interleave, options.width) = (4, 6), "try --width 4"),
-        ("bch:15,7", |options| (options.combinational, options.erasures) = (true, true), "with --erasures"),
-        (
-            "bch:15,7",
-            |options| (options.combinational, options.emit) = (true, Emit::Codeword),
-            "--emit codeword",
-        ),
+        ("bch:15,7", |options| options.syndrome = true, "add --combinational or --stages"),
+        ("bch:15,7", |options| options.stages = Some(0), "give --combinational"),
         ("rs:65535,65531", |options| options.interleave = 17, "--interleave 16 or less"),
         ("bch:15,7+bch:31,21", |_| (), "give them one field"),
         ("rs:15,9+rs:12,10", |options| options.width = 12, "a --width below 12"),

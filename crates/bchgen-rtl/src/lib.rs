@@ -41,6 +41,7 @@ mod names;
 mod noise;
 #[cfg(test)]
 mod random;
+mod registered;
 mod sim;
 #[cfg(test)]
 mod tests;

@@ -70,7 +70,9 @@ pub(crate) fn solve(
 ) -> Result<Vec<Staged<Solution>>, Error> {
     let beat = |channel| received.map(|beat| beat.of_channel(cx.plan, channel));
     top.comment("The syndromes, and from them the error locator.");
-    let syndromes = cx.place_in_channels(top, "syndrome", syndrome::build, beat)?;
+    // An instance cannot share its name with a port.
+    let name = if cx.plan.options().syndrome { "syndromes" } else { "syndrome" };
+    let syndromes = cx.place_in_channels(top, name, syndrome::build, beat)?;
     let solutions =
         cx.place_in_channels(top, "berlekamp", solver::build, |channel| syndromes[channel].clone())?;
     if !cx.plan.counts_from_end() {

@@ -49,7 +49,11 @@ macro_rules! each_option {
 
             /// Whether the decoder takes erasure flags.
             erasures: bool = false => Shape, Switch,
-                "Let the decoder take erasure flags, on s_axis_tuser";
+                "Let the decoder take erasure flags, on s_axis_tuser or for a memory word on `erased`";
+
+            /// Whether the decoder of a memory word has the output `syndrome`.
+            syndrome: bool = false => Shape, Switch,
+                "Give the decoder of a memory word the output `syndrome`, for error logs";
 
             /// The bits of a tag that travels with each word, from `s_axis_tdest` to `m_axis_tdest`.
             tag_bits: usize => Shape, Number("N", 1..=1024),
@@ -74,6 +78,10 @@ macro_rules! each_option {
             /// Whether the core is pure logic, with no clock and no handshake.
             combinational: bool = false => Form, Switch,
                 "Build pure logic, with no clock and no handshake, as for memory words";
+
+            /// The register stages into which the logic for a memory word is cut.
+            stages: usize => Form, Number("S", 1..=8),
+                "As --combinational, but cut into S register stages, with the inputs clk and enable";
         }
     };
 }
@@ -119,6 +127,13 @@ macro_rules! declare {
 }
 
 each_option!(declare);
+
+impl Options {
+    /// Whether a core takes a whole word at once on plain ports, as with `combinational` or `stages`.
+    pub fn takes_whole_words(&self) -> bool {
+        self.combinational || self.stages.is_some()
+    }
+}
 
 /// The flag of each option, in the order of `--help` and of the command in a header.
 pub fn flags() -> &'static [Flag] {

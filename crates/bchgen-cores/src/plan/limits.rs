@@ -2,7 +2,7 @@
 
 use bchgen_code::Code;
 
-use crate::{Emit, Error, LaneOrder, Options, error::refuse};
+use crate::{Error, LaneOrder, Options, error::refuse};
 
 /// The most words in a frame.
 const MAX_INTERLEAVE: usize = 256;
@@ -14,6 +14,8 @@ const MAX_INTERVAL: usize = 1 << 30;
 const MAX_BEAT_BITS: usize = 8192;
 /// The most bits in a tag.
 const MAX_TAG_BITS: usize = 1024;
+/// The most register stages for a memory word.
+const MAX_STAGES: usize = 8;
 /// The most codes in one core.
 const MAX_CODES: usize = 64;
 
@@ -25,7 +27,7 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
     if options.statistics && codes[0].field().characteristic() != 2 {
         refuse!("--statistics counts bits, so q must be a power of 2, not {}; drop it", codes[0].q());
     }
-    if options.combinational { check_combinational(codes, options) } else { check_stream(codes, options) }
+    if options.takes_whole_words() { check_word(codes, options) } else { check_stream(codes, options) }
 }
 
 fn check_family(codes: &[Code]) -> Result<(), Error> {
@@ -42,34 +44,45 @@ fn check_family(codes: &[Code]) -> Result<(), Error> {
     }
 }
 
-fn check_combinational(codes: &[Code], options: &Options) -> Result<(), Error> {
+fn check_word(codes: &[Code], options: &Options) -> Result<(), Error> {
+    let form = super::form::word_flag(options);
+    let pace = if options.combinational { "it has no clock" } else { "it takes a word on every clock" };
+    let delay = if options.combinational { "it has no clock" } else { "its stages are its latency" };
     let clashes = [
+        (options.combinational && options.stages.is_some(), "--stages", "it has no clock"),
         (codes.len() > 1, "several codes", "it has no tid port"),
         (options.width != 1, "--width", "it takes the whole word at once"),
         (options.lane_order.is_some(), "--lane-order", "its first symbol is at the most significant end"),
-        (options.emit != Emit::Message, "--emit codeword", "its output is the message"),
-        (options.erasures, "--erasures", "it has no port for erasure flags"),
         (codes[0].variable_length(), "--variable-length", "it has no port for a length"),
         (options.tag_bits.is_some(), "--tag-bits", "a tag can go past it on plain wires"),
         (options.statistics, "--statistics", "it has no port for them"),
-        (options.word_interval.is_some(), "--word-interval", "it has no clock"),
-        (options.max_latency.is_some(), "--max-latency", "it has no clock"),
+        (options.word_interval.is_some(), "--word-interval", pace),
+        (options.max_latency.is_some(), "--max-latency", delay),
         (options.interleave != 1, "--interleave", "it takes one word; instantiate it once for each"),
     ];
     if let Some((_, what, reason)) = clashes.into_iter().find(|clash| clash.0) {
-        refuse!("--combinational cannot be combined with {what}, since {reason}; drop one of the two");
+        refuse!("{form} cannot be combined with {what}, since {reason}; drop one of the two");
+    }
+    if let Some(stages) = options.stages.filter(|stages| !(1..=MAX_STAGES).contains(stages)) {
+        refuse!("--stages must be from 1 to {MAX_STAGES}, not {stages}; for none, give --combinational");
+    }
+    if options.syndrome && codes[0].field().characteristic() != 2 {
+        refuse!("--syndrome is an XOR of bits, so q must be a power of 2, not {}; drop it", codes[0].q());
     }
     let bits = codes[0].length() * codes[0].symbol_bits();
     if bits > MAX_BEAT_BITS {
-        refuse!(
-            "a word of {bits} bits is past the {MAX_BEAT_BITS} of --combinational; drop it for a streaming core"
-        );
+        refuse!("a word of {bits} bits is past the {MAX_BEAT_BITS} of {form}; drop it for a streaming core");
     }
     Ok(())
 }
 
 fn check_stream(codes: &[Code], options: &Options) -> Result<(), Error> {
     let Options { width, interleave, .. } = *options;
+    if options.syndrome {
+        refuse!(
+            "--syndrome is a port of the cores for memory words; add --combinational or --stages, or drop it"
+        );
+    }
     if !(1..=MAX_INTERLEAVE).contains(&interleave) {
         refuse!("--interleave must be from 1 to {MAX_INTERLEAVE}, not {interleave}");
     }

@@ -125,7 +125,7 @@ impl Plan {
         }
         let folding_helps = self.solvers().iter().any(|solver| size::decoder_area(self, solver) <= MAX_AREA);
         let fix = match (self.form == Form::Combinational, folding_helps, self.options.max_latency) {
-            (true, ..) => "drop --combinational for a streaming core",
+            (true, ..) => &format!("drop {} for a streaming core", form::word_flag(&self.options)),
             (_, false, _) => "no --word-interval makes it small enough, so lower t, --width or --interleave",
             (_, _, Some(_)) => "allow a larger --max-latency or --word-interval",
             _ => "allow more clocks a word with --word-interval",

@@ -44,7 +44,7 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let plan = cx.plan;
     let mut top = match plan.form {
         Form::Stream => cx.top("decoder", &description(plan)),
-        Form::Combinational => cx.top("decoder", word::DECODER),
+        Form::Combinational => cx.top("decoder", &word::description("Decoder", plan.decoder_stages())),
     };
     let received = match plan.form {
         Form::Stream => input::received(cx, &mut top)?,

@@ -24,7 +24,9 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
                 stream::description(plan)
             ),
         ),
-        Form::Combinational => cx.top("encoder", word::ENCODER),
+        Form::Combinational => {
+            cx.top("encoder", &word::description("Systematic encoder", plan.encoder_stages()))
+        }
     };
     let message = match plan.form {
         Form::Stream => input::message(cx, &mut top)?,

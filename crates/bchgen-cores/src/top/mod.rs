@@ -1,5 +1,6 @@
 //! Whole cores, each an input side, a datapath and an output side, and their timing.
 
+mod cut;
 mod data_output;
 mod decoder;
 mod encoder;
@@ -25,12 +26,12 @@ impl Plan {
 
     /// Builds `NAME_encoder`.
     pub fn encoder(&self, name: &str) -> Result<Arc<Module>, Error> {
-        encoder::build(&Context::new(self, name)?)
+        cut::into_stages(encoder::build(&Context::new(self, name)?)?, self.encoder_stages())
     }
 
     /// Builds `NAME_decoder`.
     pub fn decoder(&self, name: &str) -> Result<Arc<Module>, Error> {
-        decoder::build(&Context::new(self, name)?)
+        cut::into_stages(decoder::build(&Context::new(self, name)?)?, self.decoder_stages())
     }
 
     /// Which value the decoder's named registers hold on which step.

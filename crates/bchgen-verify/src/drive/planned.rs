@@ -23,7 +23,7 @@ impl Interface {
         Self {
             core,
             codes: plan.codes().to_vec(),
-            promises: (0..plan.codes().len()).filter(|_| !options.combinational).map(promise).collect(),
+            promises: (0..plan.codes().len()).filter(|_| !options.takes_whole_words()).map(promise).collect(),
             lanes: (0..options.width).map(|index| plan.lane(index)).collect(),
             interleave: options.interleave,
             emits_codeword: !is_decoder || options.emit == Emit::Codeword,
@@ -32,7 +32,7 @@ impl Interface {
             status_bits: if is_decoder { plan.status_bits() } else { 0 },
             status_fields: if is_decoder { plan.status_fields() } else { Vec::new() },
             tag_bits: options.tag_bits.unwrap_or(0),
-            combinational: options.combinational,
+            combinational: options.takes_whole_words(),
             leeway: None,
         }
     }

@@ -59,7 +59,10 @@ fn widths(design: &Design) -> Map<String, Value> {
 }
 
 fn timing(design: &Design, id: usize) -> Map<String, Value> {
-    object(json!(design.timing(id)))
+    match design.options().stages {
+        Some(stages) => object(json!({ "latency": stages })),
+        None => object(json!(design.timing(id))),
+    }
 }
 
 fn object(value: Value) -> Map<String, Value> {
@@ -136,7 +139,7 @@ impl Manifest {
         let codes = members.iter().map(code).collect::<Result<_>>()?;
         let mut options: Options = self.parse("a core option", self.members.clone().into())?;
         options.word_interval = self.get(ALLOWED_INTERVAL)?;
-        options.lane_order = options.lane_order.filter(|_| !options.combinational);
+        options.lane_order = options.lane_order.filter(|_| !options.takes_whole_words());
         let writer: String = self.get("written_by")?;
         // The bound only chose among the circuits of that version.
         options.max_latency = options.max_latency.filter(|_| writer == THIS_VERSION);

@@ -62,7 +62,7 @@ impl Design {
     pub(crate) fn with_extras(self, extras: Extras) -> Result<Self> {
         if extras.assertions && self.timing(0).is_none() {
             return Err(Error::bad_input(
-                "--assertions checks the rules of a stream, and a combinational core has none; drop one of the two",
+                "--assertions checks the rules of a stream, and a core for memory words has none; drop one of the two",
             ));
         }
         Ok(Self { extras, ..self })
@@ -120,10 +120,10 @@ impl Design {
         }
     }
 
-    /// The timing for the code `id`; none without a clock.
+    /// The timing of a stream for the code `id`; none for a memory word.
     pub(crate) fn timing(&self, id: usize) -> Option<Timing> {
         let (latency, word_interval) = match &self.form {
-            _ if self.options.combinational => return None,
+            _ if self.options.takes_whole_words() => return None,
             Form::Specialised(plan) => (plan.latency(id), plan.word_interval(id)),
             Form::Parameterised(parameters) => (parameters.latency(), parameters.word_interval()),
         };
@@ -211,7 +211,7 @@ pub(crate) fn arguments(codes: &[Code], options: &Options, parameterised: bool) 
 /// One core has one command, however its defaults were spelt.
 fn without_defaults(codes: &[Code], mut options: Options) -> Options {
     let usual = LaneOrder::usual(codes[0].symbol_bits(), options.width);
-    options.lane_order = options.lane_order.filter(|&order| order != usual || options.combinational);
+    options.lane_order = options.lane_order.filter(|&order| order != usual || options.takes_whole_words());
     options
 }
 

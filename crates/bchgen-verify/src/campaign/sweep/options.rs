@@ -31,6 +31,14 @@ impl Sampler {
         so_far.longest() <= LONGEST_COMBINATIONAL && self.one_in(6)
     }
 
+    fn stages(&mut self, _: &Configuration) -> Option<usize> {
+        None
+    }
+
+    fn syndrome(&mut self, _: &Configuration) -> bool {
+        false
+    }
+
     fn interleave(&mut self, _: &Configuration) -> usize {
         if self.one_in(4) { self.small(2, 5) * self.pick(&[1, 1, 2]) } else { 1 }
     }
@@ -61,16 +69,16 @@ impl Sampler {
         if self.one_in(3) { OnFail::Flag } else { self.any_of(OnFail::NAMES) }
     }
 
-    fn erasures(&mut self, _: &Configuration) -> bool {
-        self.one_in(4)
+    fn erasures(&mut self, so_far: &Configuration) -> bool {
+        self.one_in(4) && !so_far.options.takes_whole_words()
     }
 
     fn tag_bits(&mut self, so_far: &Configuration) -> Option<usize> {
-        (self.one_in(5) && !so_far.options.combinational).then(|| self.small(1, 70))
+        (self.one_in(5) && !so_far.options.takes_whole_words()).then(|| self.small(1, 70))
     }
 
     fn statistics(&mut self, so_far: &Configuration) -> bool {
-        self.one_in(5) && !so_far.options.combinational
+        self.one_in(5) && !so_far.options.takes_whole_words()
     }
 
     fn word_interval(&mut self, so_far: &Configuration) -> Option<usize> {
@@ -83,7 +91,7 @@ impl Sampler {
 
     /// A bound between the usual latency and the least that a beat's way through could take.
     fn max_latency(&mut self, so_far: &Configuration) -> Option<usize> {
-        let is_drawn = self.one_in(3) && !so_far.options.combinational;
+        let is_drawn = self.one_in(3) && !so_far.options.takes_whole_words();
         let plan = is_drawn.then(|| Plan::new(&so_far.codes, &so_far.options))?.ok()?;
         let usual = (0..plan.codes().len()).map(|id| plan.latency(id)).max().unwrap_or(0);
         let solving = plan.schedule().locator(0).step.saturating_sub(plan.equation().iterations + 2);

@@ -39,7 +39,7 @@ pub(super) fn files(
         cores.push(context! { role => core.to_string(), module, ports, vectors, value_count });
         files.push((vectors, text));
         if core == CoreKind::Decoder
-            && !design.options().combinational
+            && !design.options().takes_whole_words()
             && diagram::is_affordable(design, &interface)
         {
             diagram = Some(diagram::draw(design, name, &interface, &frames[0])?);
@@ -50,7 +50,7 @@ pub(super) fn files(
     let checkers = if extras.assertions { checkers::streams(design, built, name) } else { Vec::new() };
     let streams: Vec<_> = checkers.iter().map(|checker| &checker.1).collect();
     let facts = context! { sources, cores, diagram, model, streams, ..facts(design, name) };
-    let testbench = if design.options().combinational { "combinational_tb.v" } else { "stream_tb.v" };
+    let testbench = if design.options().takes_whole_words() { "combinational_tb.v" } else { "stream_tb.v" };
     let environment = environment();
     let mut outputs = vec![
         ("_tb.v", testbench),
