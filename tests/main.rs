@@ -4,8 +4,10 @@ mod common;
 
 mod assertions;
 mod ber;
+mod blank;
 mod code_files;
 mod decode;
+mod detection;
 mod encode;
 mod exhaustive;
 mod explain;

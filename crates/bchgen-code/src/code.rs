@@ -24,6 +24,8 @@ pub(crate) struct Parameters {
     pub(crate) basis: Basis,
     pub(crate) mask: Mask,
     pub(crate) punctured: usize,
+    pub(crate) error_limit: Option<usize>,
+    pub(crate) blank_limit: Option<usize>,
     pub(crate) variable_length: bool,
 }
 
@@ -75,6 +77,7 @@ impl Code {
         };
         let code = Self::assemble(parameters, roots, Arc::new(any_length))?;
         code.check_variable_length()?;
+        code.check_blank()?;
         Ok(code)
     }
 
@@ -155,7 +158,7 @@ impl Code {
         self.0.parameters.d
     }
 
-    /// The errors that can be corrected in a word with no erasure and no punctured symbol.
+    /// The errors that the distance allows to be corrected. See also [`corrected_errors`](Self::corrected_errors).
     #[inline]
     pub fn t(&self) -> usize {
         (self.d() - 1) / 2

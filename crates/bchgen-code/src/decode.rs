@@ -9,9 +9,13 @@ impl Code {
     /// The one codeword with 2 x errors + erasures < d, if there is one, by the fastest method.
     ///
     /// `erased` holds indices into `received`, in any order; the values there do not matter. Punctured
-    /// symbols count as erasures.
+    /// symbols count as erasures. The errors must also be within the code's [limit](Self::error_limit), and a
+    /// [blank](Self::blank_limit) word gives all ones.
     pub fn decode(&self, received: &[Symbol], erased: &[usize]) -> Result<Decoded, DecodeError> {
         let (code, erased) = self.check_received(received, erased)?;
+        if let Some(blank) = code.decode_blank(received) {
+            return Ok(blank);
+        }
         let Some(engine) = code.engine() else {
             return Ok(textbook::decode(&code, Algorithm::Massey, received, &erased)?);
         };
@@ -65,6 +69,7 @@ impl Code {
         let (code, length) = (self.for_word(received)?, received.len());
         match erased.iter().find(|&&index| index >= length) {
             Some(&index) => Err(WordError::Erasure { index, length }),
+            None if self.blank_limit().is_some() && !erased.is_empty() => Err(WordError::ErasureBesideBlank),
             None => Ok((code, sorted_set(erased))),
         }
     }

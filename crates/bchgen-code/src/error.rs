@@ -71,6 +71,11 @@ pub enum WordError {
         /// The symbols in a word.
         length: usize,
     },
+    /// It has an erasure, which a code that tells blank words apart does not take.
+    #[error(
+        "--blank takes no erased symbols, since it counts a word's zeros: give each bit a value, or drop the flag"
+    )]
+    ErasureBesideBlank,
 }
 
 /// How a decoder saw that no codeword lies within 2 x errors + erasures < d.
@@ -92,7 +97,7 @@ pub enum Failure {
     TooManyErrors {
         /// The errors of that explanation.
         errors: usize,
-        /// The errors that the erasures leave room for.
+        /// The errors that the erasures and the code's own limit leave room for.
         limit: usize,
     },
     /// The locator that was found does not generate every syndrome.

@@ -45,6 +45,12 @@ pub struct Facts {
     /// The parity symbols that are not sent. JSON has the key only if there are any.
     #[serde(default, skip_serializing_if = "is_default")]
     pub puncture: usize,
+    /// The most errors that are corrected. JSON has the key only if there is such a limit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub correct: Option<usize>,
+    /// The most zeros in a blank word. JSON has the key only if blank words are told apart.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub blank: Option<usize>,
     /// Whether n and k are only those of the longest word. JSON has the key only if so.
     #[serde(default, skip_serializing_if = "is_default")]
     pub variable_length: bool,
@@ -72,6 +78,8 @@ impl Code {
             basis,
             mask: _,
             punctured,
+            error_limit,
+            blank_limit,
             variable_length,
         } = *self.parameters();
         let plain = Alphabet::new(field, q, Basis::Polynomial).expect("this basis suits every field");
@@ -92,6 +100,8 @@ impl Code {
             pads_with_ones: self.pads_with_ones(),
             basis,
             puncture: punctured,
+            correct: error_limit,
+            blank: blank_limit,
             variable_length,
             generator: self.generator().iter().rev().filter_map(|&element| plain.symbol(element)).collect(),
         }
@@ -101,7 +111,7 @@ impl Code {
 impl Facts {
     /// The code that these facts describe. Facts that contradict each other are refused.
     pub fn code(&self) -> Result<Code, CodeError> {
-        let code = CodeSpec::new("bch")
+        let spec = CodeSpec::new("bch")
             .q(self.q)
             .m(self.m)
             .polynomial(self.poly)
@@ -116,8 +126,9 @@ impl Facts {
             .basis(self.basis)
             .puncture(self.puncture)
             .variable_length(self.variable_length)
-            .mask(if self.pads_with_ones { "erased" } else { &self.mask })
-            .resolve()?;
+            .mask(if self.pads_with_ones { "erased" } else { &self.mask });
+        let spec = self.correct.into_iter().fold(spec, CodeSpec::correct);
+        let code = self.blank.into_iter().fold(spec, CodeSpec::blank).resolve()?;
         if code.facts().generator != self.generator {
             return Err(CodeError::Parameter(format!("the generator given is not that of {code}")));
         }

@@ -22,8 +22,10 @@
 
 mod algorithm;
 mod alphabet;
+mod blank;
 mod code;
 mod decode;
+mod detection;
 mod encode;
 mod error;
 mod facts;

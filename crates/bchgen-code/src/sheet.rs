@@ -50,6 +50,9 @@ impl Code {
             row!["rate", format!("{:.4}", self.k() as f64 / self.length() as f64)],
             row!["distance d", format!("{d}, by design")],
             row!["corrects t", self.strength_in_words()],
+        ]);
+        rows.extend(self.detection_rows());
+        rows.extend([
             row!["field", format!("{field} over {powers} ({number}), a = {}", field.alpha())],
             row!["roots", self.root_range()],
             row!["generator", alphabet_polynomial(self, self.generator())],
@@ -88,7 +91,29 @@ impl Code {
         } else {
             String::new()
         };
-        format!("{t}{punctured}, or any 2 x errors + erasures < {left}")
+        match self.error_limit() {
+            Some(limit) => format!(
+                "{t}{punctured}, but at most {limit} by --correct, with 2 x errors + erasures < {left}"
+            ),
+            None => format!("{t}{punctured}, or any 2 x errors + erasures < {left}"),
+        }
+    }
+
+    /// What `--correct` buys, and what `--blank` lets through.
+    fn detection_rows(&self) -> Vec<Vec<String>> {
+        let mut rows = Vec::new();
+        if self.error_limit().is_some() {
+            let [chance, unlimited] = [self.corrected_errors(), (self.d() - 1 - self.punctured()) / 2]
+                .map(|errors| scientific(self.log10_share_within(errors)));
+            rows.extend([
+                row!["detects", format!("any word with up to {} wrong symbols", self.detected_errors())],
+                row!["miscorrects", format!("{chance} of all random words; {unlimited} without --correct")],
+            ]);
+        }
+        let blank =
+            |zeros| row!["blank", format!("a word with no more than {zeros} of its bits 0 is erased flash")];
+        rows.extend(self.blank_limit().map(blank));
+        rows
     }
 
     fn mask_in_words(&self) -> String {
@@ -170,6 +195,13 @@ impl Code {
         }
         Ok(())
     }
+}
+
+/// `1.23e-4`, from a power of ten that may lie below any float.
+fn scientific(power: f64) -> String {
+    let rounded = format!("{:.2e}", 10f64.powf(power - power.floor()));
+    let (digits, carry) = rounded.split_once('e').unwrap_or_default();
+    format!("{digits}e{}", power.floor() as i64 + i64::from(carry == "1"))
 }
 
 fn field_table(field: &Field) -> String {

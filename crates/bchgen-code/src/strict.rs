@@ -8,20 +8,30 @@ use crate::{Code, Element, Failure, Symbol};
 pub struct Decoded {
     codeword: Vec<Symbol>,
     changed: Vec<usize>,
+    is_blank: bool,
 }
 
 impl Decoded {
     pub(crate) fn new(received: &[Symbol], codeword: Vec<Symbol>) -> Self {
         let changed = (0..codeword.len()).filter(|&index| codeword[index] != received[index]).collect();
-        Self { codeword, changed }
+        Self::with_changes(codeword, changed)
     }
 
     /// Where the changed indices are known already, in ascending order.
     pub(crate) fn with_changes(codeword: Vec<Symbol>, changed: Vec<usize>) -> Self {
-        Self { codeword, changed }
+        Self { codeword, changed, is_blank: false }
     }
 
-    /// The codeword, as it was transmitted.
+    pub(crate) fn blank(length: usize, zeros: Vec<usize>) -> Self {
+        Self { codeword: vec![1; length], changed: zeros, is_blank: true }
+    }
+
+    /// Whether the word was [blank](Code::blank_limit), and so taken for erased flash.
+    pub fn is_blank(&self) -> bool {
+        self.is_blank
+    }
+
+    /// The codeword, as it was transmitted. Of a blank word it is all ones, which need not be a codeword.
     pub fn codeword(&self) -> &[Symbol] {
         &self.codeword
     }
@@ -50,9 +60,9 @@ impl Code {
         if erasures <= limit { Ok(()) } else { Err(Failure::TooManyErasures { erasures, limit }) }
     }
 
-    /// Fails if a locator claims more errors than the erasures, punctured symbols included, leave room for.
+    /// Fails if a locator claims more errors than are corrected beside the erasures, punctured symbols included.
     pub(crate) fn check_errors(&self, errors: usize, erasures: usize) -> Result<(), Failure> {
-        let limit = (self.d() - 1 - erasures) / 2;
+        let limit = self.errors_beside(erasures);
         if errors <= limit { Ok(()) } else { Err(Failure::TooManyErrors { errors, limit }) }
     }
 
@@ -64,11 +74,10 @@ impl Code {
     ) -> Result<(), Failure> {
         let (errors, erasures) =
             (changed.filter(|index| erased.binary_search(index).is_err()).count(), erased.len());
-        if 2 * errors + erasures < self.d() {
-            Ok(())
-        } else {
-            Err(Failure::ExtensionBit { errors, erasures })
+        if 2 * errors + erasures >= self.d() {
+            return Err(Failure::ExtensionBit { errors, erasures });
         }
+        self.check_errors(errors, 0)
     }
 
     /// Whether S(2j) = S(j)^2 pairs up the syndromes.

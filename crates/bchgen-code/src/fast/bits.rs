@@ -56,6 +56,14 @@ pub(super) fn pad(bytes: &mut [u8], used: usize, with_ones: bool) {
     }
 }
 
+/// The zeros among the first `count` bits, if they are at most `limit`. A written word is given up on early.
+pub(super) fn few_zeros(bytes: &[u8], count: usize, limit: usize) -> Option<usize> {
+    (0..count).step_by(64).try_fold(0, |zeros, start| {
+        let taken = (count - start).min(64);
+        Some(zeros + taken - read(bytes, start, taken).count_ones() as usize).filter(|&zeros| zeros <= limit)
+    })
+}
+
 /// The ones among the first `count` bits.
 pub(super) fn count_ones(bytes: &[u8], count: usize) -> usize {
     let starts = (0..count.min(8 * bytes.len())).step_by(64);

@@ -114,6 +114,8 @@ impl Engine {
         let remainder = self.error_remainder(word);
         let mut corrections = if self.tables.divider.is_clean(&remainder) {
             Vec::new()
+        } else if erased.is_empty() && code.error_limit() == Some(0) {
+            return Err(Failure::TooManyErrors { errors: 1, limit: 0 });
         } else {
             self.solver(code).corrections(code, &remainder, erased)?
         };

@@ -62,16 +62,34 @@ impl PackedCodec<'_> {
 
     /// Turns a word into its codeword, strictly, and counts the symbols that changed.
     ///
-    /// A word that cannot be corrected stays as it is, but for its padding.
+    /// A word that cannot be corrected stays as it is, but for its padding. A [blank](Self::is_blank) one
+    /// becomes all ones.
     pub fn correct(&self, word: &mut [u8]) -> Result<usize, DecodeError> {
         let Self { code, engine } = self;
         let word_bits = self.check(word, code.length())?;
+        if let Some(zeros) = self.zeros_if_blank(word) {
+            word.fill(0xff);
+            bits::pad(word, word_bits, false);
+            return Ok(zeros);
+        }
         bits::pad(word, word_bits, code.pads_with_ones());
         let corrections = engine.corrections(code, word, &[])?;
         for &(index, error) in &corrections {
             bits::toggle(word, index * engine.lane, u64::from(error) << (64 - engine.lane));
         }
         Ok(corrections.len())
+    }
+
+    /// Whether a word as it was received, before [`correct`](Self::correct), is [blank](Code::blank_limit).
+    #[inline]
+    pub fn is_blank(&self, word: &[u8]) -> bool {
+        self.code.blank_limit().is_some()
+            && self.check(word, self.code.length()).is_ok()
+            && self.zeros_if_blank(word).is_some()
+    }
+
+    fn zeros_if_blank(&self, word: &[u8]) -> Option<usize> {
+        bits::few_zeros(word, self.code.length(), self.code.blank_limit()?)
     }
 
     /// Unmasks and pads the message at the start of a word, in place, and gives its bytes.

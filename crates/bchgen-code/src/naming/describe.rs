@@ -74,9 +74,16 @@ impl Code {
         words
     }
 
-    /// A name, and the one flag that a code may have and still be a preset's.
+    /// A name, and the flags that a code may have and still be a preset's.
     fn beside_preset(&self, name: String) -> Vec<String> {
-        [name].into_iter().chain(self.variable_length().then(|| "--variable-length".into())).collect()
+        let variable_length = self.variable_length().then(|| "--variable-length".into());
+        [name].into_iter().chain(self.limit_arguments()).chain(variable_length).collect()
+    }
+
+    /// The flags that change the decoder alone.
+    fn limit_arguments(&self) -> impl Iterator<Item = String> {
+        let limits = [("--correct", self.error_limit()), ("--blank", self.blank_limit())];
+        limits.into_iter().filter_map(|(flag, limit)| Some([flag.into(), limit?.to_string()])).flatten()
     }
 
     fn is_named_rs(&self) -> bool {
@@ -108,6 +115,8 @@ impl Code {
             basis,
             mask,
             punctured,
+            error_limit: _,
+            blank_limit: _,
             variable_length,
         } = self.parameters();
         let (p, m) = (field.characteristic(), field.degree());
@@ -127,6 +136,7 @@ impl Code {
         ];
         let valued =
             flags.into_iter().filter(|flag| flag.1).flat_map(|(flag, _, value)| [flag.into(), value]);
+        let valued = valued.chain(self.limit_arguments());
         let switches = [("--extended", *extended), ("--variable-length", *variable_length)];
         valued.chain(switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0.into())).collect()
     }
@@ -161,7 +171,14 @@ impl CodeSpec {
             let (name, differences) = (preset.name(), differences.join(", "));
             Some(format!("the preset {name} has the same lengths but is another code: {differences}"))
         });
-        self.larger_field_hint(code).into_iter().chain(self.first_root_hint(code)).chain(lookalikes).collect()
+        let idle_limit = code.error_limit().filter(|&limit| limit > code.corrected_errors()).map(|limit| {
+            format!(
+                "--correct {limit} changes nothing here: this code corrects only {}",
+                code.corrected_errors()
+            )
+        });
+        let own = [self.larger_field_hint(code), self.first_root_hint(code), idle_limit];
+        own.into_iter().flatten().chain(lookalikes).collect()
     }
 
     fn larger_field_hint(&self, code: &Code) -> Option<String> {

@@ -91,6 +91,8 @@ impl Preset {
             ref field,
             q: its_q,
             punctured,
+            error_limit: _,
+            blank_limit: _,
             variable_length: _,
             n: _,
             k: _,

@@ -37,6 +37,8 @@ pub struct CodeSpec {
     pub(super) basis: Option<Basis>,
     pub(super) mask: Option<String>,
     pub(super) puncture: Option<usize>,
+    pub(super) correct: Option<usize>,
+    pub(super) blank: Option<usize>,
     pub(super) variable_length: Option<bool>,
     pub(super) lists: Lists,
 }
@@ -85,6 +87,10 @@ impl CodeSpec {
         mask: &str;
         /// The parity symbols at the end of a word that are not sent.
         puncture: usize;
+        /// The most errors to correct. A word that needs more fails, so fewer words are miscorrected.
+        correct: usize;
+        /// The most zeros in a word that is taken for erased flash, and decodes to all ones.
+        blank: usize;
         /// Whether a word may be shorter than n, and then belongs to the code shortened to its length.
         variable_length: bool;
     }
@@ -159,6 +165,8 @@ impl CodeSpec {
             basis: spec.basis.unwrap_or_default(),
             mask: spec.mask.as_deref().map_or(Ok(Mask::None), Mask::parse)?,
             punctured: spec.puncture.unwrap_or(0),
+            error_limit: spec.correct,
+            blank_limit: spec.blank,
             variable_length: spec.variable_length.unwrap_or(false),
         })
     }

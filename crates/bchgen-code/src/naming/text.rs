@@ -39,6 +39,8 @@ impl fmt::Display for Code {
             basis,
             mask,
             punctured,
+            error_limit,
+            blank_limit,
             variable_length,
         } = self.parameters();
         if let Some(preset) = self.preset() {
@@ -66,6 +68,14 @@ impl fmt::Display for Code {
         }
         if *variable_length {
             write!(f, ", variable length {} to {}", self.parity_length() + 1, self.length())?;
+        }
+        match error_limit {
+            Some(0) => write!(f, ", detecting errors only")?,
+            Some(errors) => write!(f, ", correcting at most {errors}")?,
+            None => {}
+        }
+        if let Some(zeros) = blank_limit {
+            write!(f, ", blank up to {zeros} {}", if *zeros == 1 { "zero" } else { "zeros" })?;
         }
         if *basis != Basis::Polynomial {
             write!(f, ", {basis} basis")?;

@@ -52,7 +52,12 @@ pub(crate) fn explain(code: &Code, algorithm: Algorithm, received: &[Symbol], er
     page.heading("Result");
     match verdict {
         Ok(decoded) => {
-            page.row(|| row!["codeword", spell(code, decoded.codeword(), &[])]);
+            page.row(|| {
+                row![
+                    if decoded.is_blank() { "blank" } else { "codeword" },
+                    spell(code, decoded.codeword(), &[])
+                ]
+            });
             page.row(|| row!["symbols changed", decoded.changed().len()]);
         }
         Err(failure) => page.line(|| format!("Uncorrectable: {failure}.")),
@@ -74,6 +79,13 @@ fn work(
     let (field, word) = (code.field(), code.word_poly(received));
     page.heading("Received word");
     page.line(|| spell(code, received, erased));
+    if let Some(blank) = code.decode_blank(received) {
+        page.line(|| {
+            let (zeros, limit) = (blank.changed().len(), code.blank_limit().unwrap_or(0));
+            format!("Zeros: it has {zeros}, and --blank allows {limit}. So it is erased flash.")
+        });
+        return Ok(blank);
+    }
     page.line(|| format!("r(x) = {}{}", alphabet_polynomial(code, word.coefficients()), undone(code)));
     code.check_erasures(erased.len())?;
 
@@ -92,6 +104,9 @@ fn work(
         Algorithm::Massey => massey::locator(&problem),
         Algorithm::Euclid => euclid::locator(&problem)?,
     };
+    if let Some(limit) = code.error_limit() {
+        page.line(|| format!("Errors: the locator claims {}, and --correct allows {limit}.", errors.length));
+    }
     code.check_errors(errors.length, problem.erasures())?;
     problem.check_all_syndromes(&errors)?;
 

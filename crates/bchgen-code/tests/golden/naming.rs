@@ -31,6 +31,8 @@ fn spec(line: &str) -> CodeSpec {
             "--mask" => spec.mask(value),
             "--extended" => spec.extended(true),
             "--puncture" => spec.puncture(value.parse().unwrap()),
+            "--correct" => spec.correct(value.parse().unwrap()),
+            "--blank" => spec.blank(value.parse().unwrap()),
             "--variable-length" => spec.variable_length(true),
             _ => panic!("no flag {flag}"),
         };
@@ -229,6 +231,8 @@ fn arguments_and_facts_name_the_same_code_again() {
         "ccsds-223 --k 100",
         "dvb-t --variable-length",
         "dvb-t --puncture 4 --variable-length",
+        "nand-512-t8 --correct 6 --blank 4",
+        "bch:63,45 --correct 0 --blank 0",
         "bch:8,3 --q 3 --poly 10 --alpha 4",
         "rs:255,239 --poly 0x11b --alpha 3",
     ];

@@ -24,6 +24,9 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
         refuse!("a core takes 1 to {MAX_CODES} codes, not {}", codes.len());
     }
     check_family(codes)?;
+    if codes[0].error_limit().or(codes[0].blank_limit()).is_some() {
+        refuse!("--correct and --blank hold in software, but no core has them; drop them");
+    }
     if options.statistics && codes[0].field().characteristic() != 2 {
         refuse!("--statistics counts bits, so q must be a power of 2, not {}; drop it", codes[0].q());
     }

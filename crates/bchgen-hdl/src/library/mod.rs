@@ -158,6 +158,10 @@ fn check_scope(code: &Code) -> Result<(), Error> {
         refuse("takes words of one length", unless("drop --variable-length"))
     } else if code.punctured() > 0 {
         refuse("sends all its parity", unless("drop --puncture"))
+    } else if code.error_limit().is_some() {
+        refuse("corrects all T errors", unless("drop --correct"))
+    } else if code.blank_limit().is_some() {
+        refuse("takes erased flash for a word like any other", unless("drop --blank"))
     } else if code.basis() != Basis::Polynomial || code.mask().iter().any(|&bit| bit != 0) {
         refuse("applies no mask and no change of basis", unless("name a code without them"))
     } else if code.d() != 2 * code.t() + 1 {

@@ -94,7 +94,15 @@ mod tests {
 
     #[test]
     fn a_wrong_symbol_is_any_other_of_the_alphabet() {
-        let code = Dimensions { length: 4, k: 2, q: 5, distance: 3, even: false, short_generator: None };
+        let code = Dimensions {
+            length: 4,
+            k: 2,
+            q: 5,
+            distance: 3,
+            correct: None,
+            even: false,
+            short_generator: None,
+        };
         let mut three = [Plane::HIGH, Plane::HIGH, Plane::LOW];
         disturb(&mut three, &code, Medium::Symmetric.at(1.0), &mut ChaCha8Rng::seed_from_u64(1));
         let seen = std::collections::BTreeSet::from(Plane::to_values(&three));

@@ -30,6 +30,9 @@ pub struct Dimensions {
     pub q: u32,
     /// The designed distance, with the extension bit, and less the punctured symbols.
     pub distance: usize,
+    /// The most errors that the decoder corrects, where `--correct` limits them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub correct: Option<usize>,
     /// Whether the code is binary and every codeword has an even weight.
     pub even: bool,
     /// The generator of a binary code of up to 64 bits before any puncturing, with x^0 lowest.
@@ -44,7 +47,15 @@ impl Dimensions {
         let distance = code.d() + usize::from(code.extended()) - code.punctured();
         let bits = || code.generator().iter().rev().fold(0, |bits, &bit| bits << 1 | u64::from(bit));
         let short_generator = (code.q() == 2 && code.length() + code.punctured() <= 64).then(bits);
-        Self { length: code.length(), k: code.k(), q: code.q(), distance, even, short_generator }
+        Self {
+            length: code.length(),
+            k: code.k(),
+            q: code.q(),
+            distance,
+            correct: code.error_limit(),
+            even,
+            short_generator,
+        }
     }
 
     /// Whether a code could have them, which those from a file must be asked.
@@ -56,8 +67,9 @@ impl Dimensions {
             && (1..=self.length - self.k + 1).contains(&self.distance)
     }
 
+    /// The errors that are corrected.
     pub(super) fn t(&self) -> usize {
-        (self.distance - 1) / 2
+        ((self.distance - 1) / 2).min(self.correct.unwrap_or(usize::MAX))
     }
 
     pub(super) fn rate(&self) -> f64 {
@@ -286,7 +298,7 @@ mod tests {
     #[test]
     fn a_changed_symbol_has_the_expected_share_of_wrong_bits() {
         let share = |q| {
-            Dimensions { length: 2, k: 1, q, distance: 2, even: false, short_generator: None }
+            Dimensions { length: 2, k: 1, q, distance: 2, correct: None, even: false, short_generator: None }
                 .share_of_bits_changed()
         };
         assert_eq!([share(2), share(3), share(256)], [1.0, 2.0 / 3.0, 128.0 / 255.0]);

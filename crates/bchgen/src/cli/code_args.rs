@@ -85,6 +85,12 @@ code_flags! {
     /// Do not send the last P parity symbols; N and --n still count them [default: 0]
     #[arg(value_name = "P", value_parser = within::<usize>(0..=LONGEST - 2))]
     puncture: usize => CodeSpec::puncture;
+    /// Correct at most E errors, and so detect more; 0 only detects [default: all that d allows]
+    #[arg(value_name = "E", value_parser = within::<usize>(0..=LONGEST / 2))]
+    correct: usize => CodeSpec::correct;
+    /// A binary word with at most Z zeros is erased flash, and decodes to all ones; Z is at most t
+    #[arg(value_name = "Z", value_parser = within::<usize>(0..=LONGEST / 2))]
+    blank: usize => CodeSpec::blank;
     /// N is only the longest word; a shorter one belongs to the code shortened to its length
     #[arg(value_name = "BOOL", hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "true")]

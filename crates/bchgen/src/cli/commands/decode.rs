@@ -84,7 +84,8 @@ impl Args {
 
     fn decode_packed(&self, reader: &mut Reader, writer: &mut Writer, tally: &mut Tally) -> Result {
         while let Some((codec, word)) = reader.read_packed()? {
-            tally.count(codec.correct(word).ok());
+            let is_blank = codec.is_blank(word);
+            tally.count(codec.correct(word).ok(), is_blank);
             let emitted = if self.emit == Emit::Codeword { Ok(word) } else { codec.message(word) };
             writer.write_packed(emitted.map_err(Error::bad_input)?)?;
             writer.flush_if(reader.is_drained())?;
@@ -102,7 +103,9 @@ impl Args {
         while let Some(frame) = reader.read()? {
             let code = reader.code();
             let words = self.decode_frame(code, &frame).map_err(|cause| reader.refusal(cause))?;
-            words.iter().for_each(|word| tally.count(word.verdict.as_ref().ok().map(|d| d.changed().len())));
+            for word in &words {
+                tally.count(word.verdict.as_ref().ok().map(|d| d.changed().len()), word.is_blank());
+            }
             let failed = words.iter().any(|word| word.verdict.is_err());
             let codewords = || weave(&words.iter().map(Outcome::best_word).collect::<Vec<_>>());
             let messages = || weave(&words.iter().map(|word| &word.message).collect::<Vec<_>>());
@@ -143,8 +146,11 @@ impl Args {
             };
             let mut outcome = Outcome { received, erased, verdict, message: Vec::new() };
             let word = outcome.best_word();
-            outcome.message =
-                if self.nonsystematic { code.message_nonsystematic(word)? } else { code.message(word) };
+            outcome.message = if self.nonsystematic && !outcome.is_blank() {
+                code.message_nonsystematic(word)?
+            } else {
+                code.message(word)
+            };
             Ok(outcome)
         };
         unweave(&frame.symbols, depth).into_iter().enumerate().map(decode).collect()
@@ -167,6 +173,10 @@ impl Args {
 }
 
 impl Outcome {
+    fn is_blank(&self) -> bool {
+        self.verdict.as_ref().is_ok_and(Decoded::is_blank)
+    }
+
     /// The codeword, or what was received if there is none.
     fn best_word(&self) -> &[Symbol] {
         self.verdict.as_ref().map_or(&self.received, Decoded::codeword)
@@ -178,6 +188,8 @@ impl Outcome {
 struct FullRow<'a> {
     #[serde(flatten)]
     row: Row<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blank: Option<PerWord<bool>>,
     error_powers: PerWord<Option<Vec<i64>>>,
     syndromes: PerWord<Vec<Element>>,
     locator: PerWord<Option<Vec<Element>>>,
@@ -208,6 +220,7 @@ impl<'a> FullRow<'a> {
         let punctured: Vec<usize> = (code.length()..code.n()).collect();
         Self {
             row,
+            blank: code.blank_limit().map(|_| PerWord::new(words, Outcome::is_blank)),
             error_powers: PerWord::new(words, |word| {
                 Some(word.verdict.as_ref().ok()?.changed().iter().rev().map(power).collect())
             }),
@@ -215,9 +228,8 @@ impl<'a> FullRow<'a> {
                 code.syndromes(&word.received).expect("the decoder has accepted this word")
             }),
             locator: PerWord::new(words, |word| {
-                Some(
-                    code.locator(&[word.verdict.as_ref().ok()?.changed(), &word.erased, &punctured].concat()),
-                )
+                let decoded = word.verdict.as_ref().ok().filter(|decoded| !decoded.is_blank())?;
+                Some(code.locator(&[decoded.changed(), &word.erased, &punctured].concat()))
             }),
             reason: PerWord::new(words, |word| word.verdict.as_ref().err().map(Failure::to_string)),
         }

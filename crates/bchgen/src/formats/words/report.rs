@@ -28,14 +28,21 @@ pub(crate) struct Tally {
     words: u64,
     corrected: u64,
     changed: u64,
+    blank: u64,
+    zeros: u64,
     failed: u64,
     first_failure: u64,
 }
 
 impl Tally {
     /// Counts one word, by the symbols that were changed in it; none if it failed.
-    pub(crate) fn count(&mut self, changed: Option<usize>) {
+    pub(crate) fn count(&mut self, changed: Option<usize>, is_blank: bool) {
         self.words += 1;
+        if is_blank {
+            self.blank += 1;
+            self.zeros += changed.unwrap_or(0) as u64;
+            return;
+        }
         self.corrected += u64::from(changed > Some(0));
         self.changed += changed.unwrap_or(0) as u64;
         self.failed += u64::from(changed.is_none());
@@ -46,13 +53,18 @@ impl Tally {
 
     /// Sums up on stderr unless `quiet`, and gives exit status 1 if a word failed.
     pub(crate) fn finish(self, quiet: bool) -> Result {
-        let Self { words, corrected, changed, failed, first_failure } = self;
+        let Self { words, corrected, changed, blank, zeros, failed, first_failure } = self;
         if !quiet {
             let first = if failed > 0 { format!(" (first: word {first_failure})") } else { String::new() };
+            let blanks = if blank > 0 {
+                format!("{blank} blank ({}), ", counted(zeros, "zero"))
+            } else {
+                String::new()
+            };
             output::note(format_args!(
-                "{}: {} clean, {corrected} corrected ({}), {failed} failed{first}",
+                "{}: {} clean, {corrected} corrected ({}), {blanks}{failed} failed{first}",
                 counted(words, "word"),
-                words - corrected - failed,
+                words - corrected - blank - failed,
                 counted(changed, "symbol"),
             ));
         }

@@ -63,6 +63,8 @@ pub(super) fn facts(codes: &[Code]) -> Value {
         is_prime_field => field.degree() == 1,
         extended => code.extended(),
         punctured => code.punctured() > 0,
+        error_limit => code.error_limit(),
+        blank_limit => code.blank_limit(),
         variable_length => code.variable_length(),
         pads_with_ones => code.pads_with_ones(),
         element_bytes => sizes.element_bytes,
@@ -112,6 +114,11 @@ fn inner_constants(code: &Code, sizes: &Sizes) -> Vec<(&'static str, usize, &'st
         code.punctured(),
         "the last parity symbols, which are not sent",
     )));
+    constants.extend(
+        code.error_limit().map(|errors| ("MAX_ERRORS", errors, "the most errors that are corrected")),
+    );
+    constants
+        .extend(code.blank_limit().map(|zeros| ("BLANK_ZEROS", zeros, "the most zeros in erased flash")));
     constants
 }
 

@@ -44,7 +44,9 @@ impl<'a> Printer<'a> {
         let Interface { codes, interleave, emits_codeword, .. } = self.interface;
         let code = &codes[frame.code];
         let counts: Vec<_> = statuses.iter().map(|&status| self.interface.count(status)).collect();
-        counts.iter().for_each(|&count| self.tally.count(count));
+        let blanks: Vec<_> =
+            statuses.iter().map(|&status| self.interface.status_field(status, "blank") == Some(1)).collect();
+        counts.iter().zip(&blanks).for_each(|(&count, &is_blank)| self.tally.count(count, is_blank));
         let failed = counts.contains(&None);
         if failed {
             // The circuit's data for a failed word is unspecified, so that word is printed as it came.
@@ -62,6 +64,8 @@ impl<'a> Printer<'a> {
         if !self.json {
             return self.writer.write(&symbols, failed);
         }
+        let blank = || if let [only] = blanks[..] { only.into() } else { blanks.into() };
+        extras.extend(code.blank_limit().map(|_| ("blank".into(), blank())));
         extras.extend((codes.len() > 1).then(|| ("tid".into(), frame.id.into())));
         if *emits_codeword {
             let words = unweave(&symbols, *interleave);

@@ -1,0 +1,75 @@
+//! `--blank`, which tells erased flash from written words.
+
+use bchgen_code::{Algorithm, CodeSpec};
+use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
+
+use crate::common::{assert_has, assert_refused, bchgen, outputs, stdout};
+use crate::detection::all_words;
+
+#[test]
+fn a_word_with_few_zeros_is_blank_and_every_other_decodes_as_before() {
+    let spec = CodeSpec::new("bch:11,3").m(4).extended(true);
+    let (plain, code) = (spec.resolve().unwrap(), spec.blank(2).resolve().unwrap());
+    let codec = code.packed().unwrap();
+    let pack = |word: &[u16]| (word.iter().fold(0, |bits, bit| bits << 1 | bit) << 4).to_be_bytes();
+    for word in all_words(2, 12) {
+        let (answer, zeros) = (code.decode(&word, &[]), word.iter().filter(|&&bit| bit == 0).count());
+        assert_eq!(answer.as_ref().ok(), code.decode_with(Algorithm::Euclid, &word, &[]).as_ref().ok());
+        let mut bytes = pack(&word);
+        assert_eq!(codec.is_blank(&bytes), zeros <= 2);
+        let packed = codec.correct(&mut bytes).ok().map(|count| (bytes, count));
+        assert_eq!(
+            packed,
+            answer.as_ref().ok().map(|decoded| (pack(decoded.codeword()), decoded.changed().len()))
+        );
+        if zeros > 2 {
+            assert_eq!(answer, plain.decode(&word, &[]));
+            continue;
+        }
+        let decoded = answer.unwrap();
+        assert_eq!(
+            (decoded.is_blank(), decoded.codeword(), decoded.changed().len()),
+            (true, &[1; 12][..], zeros)
+        );
+    }
+}
+
+#[test]
+fn decode_says_which_words_were_blank() {
+    let (decode, words) = ("decode bch:12,4 --blank 1", "111011111111\n000000000001\n");
+    let (rows, summary) = outputs(bchgen(decode).arg("--json").write_stdin(words), 0);
+    let keys = |row: &str| {
+        ["blank", "message", "error_powers"].map(|key| row.parse::<Value>().unwrap()[key].clone())
+    };
+    let due = json!([[true, [1, 1, 1, 1], [8]], [false, [0, 0, 0, 0], [0]]]);
+    assert_eq!(json!(rows.lines().map(keys).collect::<Vec<_>>()), due);
+    let counts = "2 words: 0 clean, 1 corrected (1 symbol), 1 blank (1 zero), 0 failed";
+    assert_has(&summary, &["blank up to 1 zero", counts]);
+    let bytes = [0xef, 0xf0, 0x00, 0x1f];
+    assert_has(&outputs(bchgen(decode).args(["--format", "bin"]).write_stdin(bytes), 0).1, &[counts]);
+    assert_has(&stdout(bchgen(decode).arg("--explain").write_stdin(words)), &["erased flash"]);
+    assert_eq!(stdout(bchgen(decode).arg("--nonsystematic").write_stdin(words)), "1111\n0000\n");
+    assert_eq!(
+        stdout(bchgen("decode bch:12,4 --blank 0 --variable-length").write_stdin("1111111111")),
+        "11\n"
+    );
+}
+
+#[test]
+fn blank_is_refused_where_it_has_no_meaning() {
+    for (arguments, phrases) in [
+        ("info rs:15,11 --blank 1", ["--blank", "binary"]),
+        ("info bch:15,7 --blank 3", ["--blank 3", "at most 2"]),
+        ("info bch --k 64 --t 2,4 --blank 3", ["--blank 3", "at most 2"]),
+        ("info nand-512-t8 --blank 2 --mask erased", ["--blank", "--mask erased"]),
+        ("info qr-format --blank 1", ["--blank", "--mask 0"]),
+        ("generate bch:15,7 --blank 1 --parameterised", ["--blank", "specialised"]),
+    ] {
+        assert_refused(&mut bchgen(arguments), &phrases);
+    }
+    assert_refused(
+        bchgen("decode bch:15,7 --blank 1").write_stdin("11111111111111?"),
+        &["line 1", "--blank"],
+    );
+}
