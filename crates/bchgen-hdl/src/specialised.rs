@@ -1,7 +1,7 @@
 //! Names a specialised core.
 
 use bchgen_code::Code;
-use bchgen_cores::{Options, Plan};
+use bchgen_cores::{Emit, Options, Plan};
 
 use crate::Error;
 use crate::circuit::Circuit;
@@ -50,6 +50,13 @@ impl Core {
             Side::Decoder => ("Decoder", self.plan.decoder(&self.name)),
         };
         let module = module.map_err(Error::core)?;
+        if matches!(side, Side::Decoder) && self.plan.options().emit == Emit::Errors {
+            return Err(Error::core(format!(
+                "{} sends a list of errors, but a Decoder block has one type for the data in and out; set `emit` \
+                 to Message or Codeword, or instantiate the Verilog that `bchgen generate` writes",
+                module.name()
+            )));
+        }
         match (self.plan.options().combinational, combinational) {
             (true, false) => Err(Error::core(format!(
                 "{} has no clock, so hold it in a Combinational{block}",

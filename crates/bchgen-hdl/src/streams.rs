@@ -86,8 +86,8 @@ macro_rules! stream_block {
             ///
             /// # Errors
             ///
-            /// If the core is combinational, or the types are not as wide as the ports; the error states
-            /// the right ones.
+            /// If the core is combinational or a decoder that lists errors, or if the types are not as wide as
+            /// the ports; the error then states the right ones.
             pub fn specialised(core: &Core) -> Result<Self, Error> {
                 let circuit = core.circuit(Side::$block, false)?;
                 let (instance, engine) = (circuit.instance()?, Streaming::new(circuit));

@@ -21,6 +21,18 @@ pub(crate) fn correct(cx: &Context, top: &mut Unit, received: &Expr, corrections
     cx.algebra.to_symbols(&top.wire("corrected", sum))
 }
 
+/// Whether the passing beat ends its frame, and the status of all the frame's words if so, or else 0.
+pub(super) fn frame_end(cx: &Context, top: &mut Unit, status: &Expr, cues: &Cues) -> (Expr, Expr) {
+    // The words that take turns deliver their verdicts one after the other.
+    let mut verdicts = vec![status.clone()];
+    for slot in 1..cx.plan.shape.depth {
+        verdicts.insert(0, top.stage(&format!("status_p{slot}"), &verdicts[0]));
+    }
+    let last = top.wire("frame_ends", &cues.last_round & cues.record.flag(LAST_SLOT, true));
+    let status = cleared_unless(&last, &Expr::concat(verdicts));
+    (last, status)
+}
+
 /// Adds the last stage to `top`.
 pub(crate) fn place(
     cx: &Context,
@@ -38,7 +50,7 @@ pub(crate) fn place(
     let live =
         cx.live_lanes(&message_end, &cues.record, End::Word, |code, lanes| match cx.plan.options().emit {
             Emit::Message => shape.before_parity(code, lanes).1,
-            Emit::Codeword => lanes,
+            Emit::Codeword | Emit::Errors => lanes,
         });
     let live: Vec<_> =
         live.iter().enumerate().map(|(lane, live)| top.wire(format!("lane_{lane}_in_use"), live)).collect();
@@ -48,19 +60,15 @@ pub(crate) fn place(
         data = data ^ weave(&vec![overlay.clone(); shape.channels], bits);
     }
 
-    // The words that take turns deliver their verdicts one after the other.
-    let mut verdicts = vec![status.clone()];
-    for slot in 1..shape.depth {
-        verdicts.insert(0, top.stage(&format!("status_p{slot}"), &verdicts[0]));
-    }
-    let last = top.wire("frame_ends", &cues.last_round & cues.record.flag(LAST_SLOT, true));
+    let (last, status) = frame_end(cx, top, status, cues);
 
     let beat = OutputBeat {
         offer: top.pulse("offer", &cues.offer),
         data: top.capture("data", &cues.load, &data),
         keep: cx.keep(&live).map(|keep| top.capture("keep", &cues.load, &keep)),
+        index: None,
         last: top.stage("last", &last),
-        status: Some(top.stage("status", &cleared_unless(&last, &Expr::concat(verdicts)))),
+        status: Some(top.stage("status", &status)),
         record: cues
             .record
             .without(&[LAST_SLOT, SPARE_GRAINS])

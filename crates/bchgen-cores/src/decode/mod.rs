@@ -5,11 +5,14 @@
 //!        |                                   +-> sequencer -----------------+                   ^
 //!        +-> buffer ----------------------------------------------------------------------------+
 //! ```
+//!
+//! With `--emit errors`, `error_list` takes the corrector's place, and needs no buffer.
 
 mod chien;
 pub(crate) mod corrector;
 pub(crate) mod datapath;
 mod erasures;
+pub(crate) mod error_list;
 mod forney;
 pub(crate) mod holdback;
 pub(crate) mod inverter;

@@ -54,7 +54,8 @@ fn build(
     given: &Staged<Start>,
 ) -> Result<Block<Staged<Start>, Staged<Cues>>, Error> {
     let (plan, shape) = (cx.plan, cx.plan.shape);
-    let mut u = cx.unit(name, if sends { DESCRIPTION } else { FIRST_PASS });
+    let sends_data = sends && !plan.lists_errors();
+    let mut u = cx.unit(name, if sends_data { DESCRIPTION } else { FIRST_PASS });
     u.port_group("The next word");
     let start = u.input("start", 1, "a word begins on the next step");
     let announced = given.record.inputs(&mut u);
@@ -107,7 +108,7 @@ fn build(
     let overlay = cx.by_code(&now, |code| {
         let table = match plan.options().emit {
             Emit::Message => cx.overlay(code, &code.mask()[..code.k()], false),
-            Emit::Codeword => cx.overlay(code, &[], true),
+            Emit::Codeword | Emit::Errors => cx.overlay(code, &[], true),
         };
         by_round(&left, &table)
     });
@@ -115,8 +116,9 @@ fn build(
         && match plan.options().emit {
             Emit::Message => plan.message_leaves_lanes(),
             Emit::Codeword => plan.variable_length() && plan.leaves_lanes(End::Word, |_, lanes| lanes),
+            Emit::Errors => false,
         };
-    let is_overlaid = sends && overlay.as_constant().is_none_or(|overlay| !overlay.is_zero());
+    let is_overlaid = sends_data && overlay.as_constant().is_none_or(|overlay| !overlay.is_zero());
     let marks_first = sends && plan.loops() && plan.options().statistics;
     let first_round = marks_first.then(|| u.stage("first_round", &start));
     u.comment("The cues.");
@@ -125,8 +127,8 @@ fn build(
         valid: u.output("valid", &valid, "a beat of the word is passing"),
         first_round: first_round.map(|first| u.output("first_round", first, "it is the word's first")),
         last_round: u.output("last_round", last_round, "it is the word's last"),
-        load: if sends { u.output("load", load, "it is to be sent") } else { Expr::bool(false) },
-        offer: if sends {
+        load: if sends_data { u.output("load", load, "it is to be sent") } else { Expr::bool(false) },
+        offer: if sends_data {
             u.output("offer", offer, "a beat is offered to the sink")
         } else {
             Expr::bool(false)

@@ -2,5 +2,6 @@
 
 mod alignment;
 pub(crate) mod datapath;
+mod outgoing;
 pub(crate) mod remainder;
 mod taps;

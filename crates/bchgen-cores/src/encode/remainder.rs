@@ -3,7 +3,7 @@
 use bchgen_code::Code;
 use bchgen_rtl::{Bits, Expr};
 
-use super::{alignment, taps};
+use super::{alignment, outgoing, taps};
 use crate::{
     Error,
     bits::{cleared_unless, window},
@@ -18,27 +18,25 @@ const DESCRIPTION: &str = "Divides the message by the generator polynomial, a be
     the parity out. `parity` has the symbol that is sent first at its low end. The register is cut before the \
     feedback fans out: it holds the feedback, and the rest of the parity without it.";
 const LATE: &str = "The message does not fill its last beat. So it is divided as if zeros led it, which changes \
-    nothing, and the parity's first symbols fill that beat up.";
+    nothing.";
 const SHORT_STEP: &str = "Where a message does not fill its last beat, that beat and the parity are both moved up, \
-    so that the division takes a shorter step. The parity's first symbols then fill that beat up.";
+    so that the division takes a shorter step.";
+const STRADDLES: &str = " The parity's first symbols then fill that beat up.";
 const COMBINATIONAL: &str = "Puts the parity behind the message. It is the remainder by the generator polynomial, \
     which is a linear map of the message: `parity`, with its first symbol at the low end.";
 
 fn inputs(cx: &Context, u: &mut Unit, given: &MessageBeat) -> MessageBeat {
     let (plan, loops) = (cx.plan, cx.plan.loops());
-    let (has_spare, extended) = (plan.message_leaves_lanes(), plan.code(0).extended());
+    let extended = plan.code(0).extended();
     u.port_group(cx.wording("A beat of the message", ""));
     let advance = u.input_if(loops, "advance", ADVANCE);
     let what = cx.wording("its message symbols", "the message symbols");
     let data =
         u.input("data", given.beat.data.width(), format!("{what}, the first lowest, and zeros behind them"));
-    let first = u.input_if(loops && (has_spare || extended), "first", "it is a word's first");
+    let first = u.input_if(plan.encoder_marks_first(), "first", "it is a word's first");
     let message = u.input_if(loops, "message", "it holds a message symbol");
-    let message_end = u.input_if(
-        loops && (has_spare || plan.finishes_parity()),
-        "message_end",
-        "it holds the last message symbol",
-    );
+    let message_end =
+        u.input_if(plan.encoder_marks_message_end(), "message_end", "it holds the last message symbol");
     let last = u.input_if(loops && extended && !plan.variable_length(), "last", "it is a word's last");
     let fields =
         if plan.finishes_parity() { &[CODE, SPARE_GRAINS, LAST_SLOT][..] } else { &[CODE, SPARE_GRAINS] };
@@ -62,10 +60,10 @@ pub(crate) fn build(
         1 => "",
         _ => SHORT_STEP,
     };
+    let last_beat = format!("{last_beat}{}", if plan.parity_straddles() { STRADDLES } else { "" });
     let mut u = cx.unit("remainder", cx.wording(&format!("{DESCRIPTION}\n\n{last_beat}"), COMBINATIONAL));
     let inputs = given.beside(inputs(cx, &mut u, given));
-    let MessageBeat { beat: Beat { data, first, last, record, .. }, message, message_end, overlay } =
-        &*inputs;
+    let MessageBeat { beat: Beat { data, first, last, record, .. }, message, .. } = &*inputs;
     let advance = inputs.beat.advance.clone().unwrap_or_else(|| Expr::bool(true));
 
     u.comment(cx.wording("The parity so far.", "The parity."));
@@ -109,7 +107,7 @@ pub(crate) fn build(
     if let Some(held) = &held {
         u.comment("The quotient's next symbols: the message, less the parity so far.");
         // Of the word before, the symbols that shared a beat with its message are still there.
-        let stale = if plan.message_leaves_lanes() { first.clone() } else { Expr::bool(false) };
+        let stale = if plan.parity_straddles() { first.clone() } else { Expr::bool(false) };
         let above = window(&parity, beat_bits, longest_bits.saturating_sub(beat_bits));
         let mut own = Expr::concat([parity.resize(beat_bits).gated(&!stale), above]);
         if let Some(spare) = &spare {
@@ -131,23 +129,19 @@ pub(crate) fn build(
         }
     }
 
-    u.comment(cx.wording(
-        "The beat to send: the message, or the parity that is about to be shifted out.",
-        "The codeword.",
-    ));
-    let (filling, leaving) = alignment::straddling(cx, &mut u, &algebra.to_symbols(&parity), &word);
-    let overlay = overlay.clone().unwrap_or_else(|| Expr::zero(data.width()));
-    let sent = u.pipe("sent", &given.beside(message.select(data, &leaving) ^ overlay));
-    let mut encoded = u.on_stage("sent", &sent, given.stage() + LATENCY)
-        ^ filling.gated(&u.stage("message_end", message_end));
+    let choose = if plan.options().parity_only { outgoing::parity } else { outgoing::codeword };
+    let sent = choose(cx, &mut u, &inputs, &algebra.to_symbols(&parity), &word);
+    let mut encoded = u.on_stage("sent", &sent, given.stage() + LATENCY).clone();
     if plan.code(0).extended() && !appends_extension {
         u.comment("The extension bit: the parity of the message so far and of its parity.");
         let weight = cx.by_code(record, |code| (&feedback & taps::odd_lanes(cx, code)).parity()) & message;
         let odd = u.accumulate(loops, "odd", 1, &advance, |_, odd| odd.gated(&!first) ^ &weight);
-        encoded = encoded ^ cx.extension_lanes(&(u.stage("last", last) & odd), &word);
+        encoded = encoded ^ outgoing::extension_lanes(cx, &(u.stage("last", last) & odd), &word);
     }
-    u.port_group(cx.wording("A beat of the codeword", ""));
-    let doc = cx.wording("the codeword's beat, a step later", "the codeword, its first symbol lowest");
+    let what = if plan.options().parity_only { "parity" } else { "codeword" };
+    u.port_group(cx.wording(format!("A beat of the {what}"), String::new()));
+    let doc = cx
+        .wording(format!("the {what}'s beat, a step later"), "the codeword, its first symbol lowest".into());
     let encoded = u.output("encoded", encoded, doc);
     u.into_block(inputs, sent.beside(encoded))
 }

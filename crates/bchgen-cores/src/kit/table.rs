@@ -113,14 +113,28 @@ impl Context<'_> {
 
     /// What is XORed onto each round of a word: `mask`, and behind the word the padding if `padded`.
     pub fn overlay(&self, code: &Code, mask: &[Symbol], padded: bool) -> Vec<Bits> {
+        self.overlay_from(0, code, mask, padded)
+    }
+
+    /// What is XORed onto each round that the encoder takes for a word.
+    pub fn encoder_overlay(&self, code: &Code) -> Vec<Bits> {
+        let first = if self.plan.options().parity_only { code.k() } else { 0 };
+        let unsent = Bits::zero(self.plan.shape.lanes * code.symbol_bits());
+        [vec![unsent; self.plan.unsent_rounds(code)], self.overlay_from(first, code, code.mask(), true)]
+            .concat()
+    }
+
+    /// As `overlay`, for rounds that start with the word's symbol number `first`.
+    fn overlay_from(&self, first: usize, code: &Code, mask: &[Symbol], padded: bool) -> Vec<Bits> {
         let (lanes, bits) = (self.plan.shape.lanes, code.symbol_bits());
         let is_set = |symbol: usize, bit: usize| match mask.get(symbol) {
             Some(value) => value >> bit & 1 == 1,
             None => padded && symbol >= code.length() && code.pads_with_ones(),
         };
-        let round =
-            |round: usize| Bits::from_fn(lanes * bits, |i| is_set(round * lanes + i / bits, i % bits));
-        (0..self.plan.shape.rounds(code)).map(round).collect()
+        let round = |round: usize| {
+            Bits::from_fn(lanes * bits, |i| is_set(first + round * lanes + i / bits, i % bits))
+        };
+        (0..(code.length() - first).div_ceil(lanes)).map(round).collect()
     }
 }
 

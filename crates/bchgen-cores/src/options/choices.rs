@@ -78,6 +78,8 @@ choice! {
         Message = "message",
         /// The corrected codeword, parity included.
         Codeword = "codeword",
+        /// A list of the beats that need a correction, each with its number and what to XOR onto it.
+        Errors = "errors",
     }
 }
 

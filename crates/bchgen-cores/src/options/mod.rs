@@ -41,7 +41,11 @@ macro_rules! each_option {
 
             /// What the decoder sends.
             emit: Emit = Emit::Message => Shape, Choice("WHAT", Emit::NAMES),
-                "What the decoder sends";
+                "What the decoder sends; errors is a list of corrections, which needs no word buffer";
+
+            /// Whether the encoder sends the parity alone, and not the message before it.
+            parity_only: bool = false => Shape, Switch,
+                "Let the encoder send only the parity, starting on a new beat";
 
             /// What the decoder does with a word that it cannot correct.
             on_fail: OnFail = OnFail::Flag => Shape, Choice("HOW", OnFail::NAMES),

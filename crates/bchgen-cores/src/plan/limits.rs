@@ -27,6 +27,7 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
     if codes[0].error_limit().or(codes[0].blank_limit()).is_some() {
         refuse!("--correct and --blank hold in software, but no core has them; drop them");
     }
+    super::outputs::check(codes, options)?;
     if options.statistics && codes[0].field().characteristic() != 2 {
         refuse!("--statistics counts bits, so q must be a power of 2, not {}; drop it", codes[0].q());
     }

@@ -6,6 +6,7 @@ mod equation;
 mod form;
 mod lengths;
 mod limits;
+mod outputs;
 mod powers;
 mod shape;
 mod size;
@@ -206,11 +207,11 @@ impl Plan {
         self.word_interval(previous) + if held_back { self.shape.beats(self.code(previous)) } else { 0 }
     }
 
-    /// The beats that the decoder sends for a frame.
+    /// The beats that the decoder sends for a frame; for a list of errors, the most.
     pub fn beats_out(&self, id: usize) -> usize {
         match self.options.emit {
             crate::Emit::Message => self.shape.message_beats(self.code(id)),
-            crate::Emit::Codeword => self.shape.beats(self.code(id)),
+            crate::Emit::Codeword | crate::Emit::Errors => self.shape.beats(self.code(id)),
         }
     }
 

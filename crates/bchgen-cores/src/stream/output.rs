@@ -1,5 +1,7 @@
 //! The end of a streaming core's output side: the skid stage, and the ports `m_axis_*`.
 
+use bchgen_rtl::Expr;
+
 use super::{
     KEEP, TAG,
     lanes::{reorder, reorder_keep},
@@ -23,7 +25,8 @@ pub(crate) fn place(
 ) -> Result<(), Error> {
     top.comment("The output side takes up the sink's stalls, and drives `run`.");
     top.port_group("Output stream");
-    let (data, valid) = (top.declare("m_axis_tdata", beat.data.width()), top.declare("m_axis_tvalid", 1));
+    let data_bits = beat.data.width() + beat.index.as_ref().map_or(0, Expr::width);
+    let (data, valid) = (top.declare("m_axis_tdata", data_bits), top.declare("m_axis_tvalid", 1));
     top.output("m_axis_tdata", &data, what);
     top.output("m_axis_tvalid", &valid, "the core offers a beat");
     let inputs =
@@ -33,7 +36,7 @@ pub(crate) fn place(
     for (wire, value) in [(enables.run, run), (enables.run_next, run_next)] {
         wire.inspect(|wire| top.assign(wire, value));
     }
-    top.assign(&data, reorder(cx.plan, &beat.data));
+    top.assign(&data, Expr::concat([reorder(cx.plan, &beat.data)].into_iter().chain(beat.index.clone())));
     top.assign(&valid, &beat.offer);
     top.output("m_axis_tlast", &beat.last, "the word ends here");
     if let Some(status) = &beat.status {

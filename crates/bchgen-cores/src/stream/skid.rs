@@ -13,6 +13,8 @@ signals! {
         /// There is such a beat.
         offer: Expr,
         data: Expr,
+        /// In a list of errors, the number of the beat that `data` corrects.
+        index: Option<Expr>,
         keep: Option<Expr>,
         last: Expr,
         status: Option<Expr>,
@@ -41,6 +43,7 @@ impl OutputBeat {
         Self {
             offer: offer.clone(),
             data: change("data", "its symbols, the first lowest", &self.data),
+            index: self.index.as_ref().map(|index| change("index", "the beat that they correct", index)),
             keep: self.keep.as_ref().map(|keep| change("keep", "its units in use, the first lowest", keep)),
             last: change("last", "it ends its word", &self.last),
             status: self.status.as_ref().map(|status| change("status", "the status if so, else 0", status)),

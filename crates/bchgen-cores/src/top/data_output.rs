@@ -37,7 +37,7 @@ pub(super) fn place(
 }
 
 /// Places the buffer of received beats, and returns the one that `read` fetches.
-fn word_buffer(
+pub(super) fn word_buffer(
     cx: &Context,
     top: &mut Unit,
     received: &Staged<Beat>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bchgen_rtl::Module;
 
-use super::{data_output, word};
+use super::{data_output, error_output, word};
 use crate::{
     Emit, Error, OnFail,
     decode::{datapath, sequencer::Sequence},
@@ -15,10 +15,11 @@ use crate::{
 
 fn description(plan: &Plan) -> String {
     let sends = match plan.options().emit {
-        Emit::Message => "message",
-        Emit::Codeword => "codeword",
+        Emit::Errors => error_output::description(plan),
+        data => format!("each word's corrected {data}"),
     };
     let on_failure = match plan.options().on_fail {
+        _ if plan.lists_errors() => "its list is to be ignored",
         OnFail::Flag => "its data is unspecified",
         OnFail::Original => "it is passed on as it came",
     };
@@ -27,13 +28,14 @@ fn description(plan: &Plan) -> String {
     let timing = match plan.is_switched() || plan.variable_length() {
         true => String::new(),
         false => format!(
-            " It takes a {what} every {} clocks, and its first beat leaves {} clocks after its first came in.",
+            " It takes a {what} every {} clocks, and its {} beat leaves {} clocks after its first came in.",
             plan.word_interval(0),
+            if plan.lists_errors() { "last" } else { "first" },
             plan.latency(0)
         ),
     };
     format!(
-        "Decoder: it sends each word's corrected {sends}. On the last beat, m_axis_tuser is {status}. \
+        "Decoder: it sends {sends}. On the last beat, m_axis_tuser is {status}. \
          `count` is the number of symbols corrected. If no codeword is near enough, `fail` is set and \
          {on_failure}.{timing}\n\n{}",
         stream::description(plan)
@@ -60,6 +62,9 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     top.on_stage("the verdict", &outcome, plan.stages().verdict);
 
     match plan.form {
+        Form::Stream if plan.lists_errors() => {
+            error_output::place(cx, &mut top, &received, outcome, sequence)?
+        }
         Form::Stream => data_output::place(cx, &mut top, &received, outcome, sequence)?,
         Form::Combinational => word::corrected(cx, &mut top, &received, &outcome),
     }

@@ -4,6 +4,7 @@ mod cut;
 mod data_output;
 mod decoder;
 mod encoder;
+mod error_output;
 mod schedule;
 mod timing;
 mod word;

@@ -125,6 +125,11 @@ impl<'a> Schedule<'a> {
         self.plan.evaluator_exponent(self.plan.code(0), index)
     }
 
+    /// In a decoder that lists errors, the register of the top level that is high while the last stage has an entry.
+    pub fn list_entry(&self) -> Option<&'static str> {
+        self.plan.lists_errors().then_some("offer_q")
+    }
+
     /// The steps from a beat at the syndrome unit's inputs to its outputs holding that beat.
     pub fn syndrome_steps(&self) -> usize {
         self.clocked(self.stages.syndromes - self.plan.intake())

@@ -1,6 +1,6 @@
 //! A core's timing, from the latencies that its units state. Building the core checks it.
 
-use super::data_output;
+use super::{data_output, error_output};
 use crate::{
     decode::{datapath::Stages, holdback},
     encode::remainder,
@@ -9,10 +9,11 @@ use crate::{
 };
 
 impl Plan {
-    /// The clock edges from a frame's first beat into an empty decoder to its first beat out.
+    /// The clock edges from a frame's first beat into an empty decoder to its first beat out, or to the last of
+    /// a list of errors.
     pub fn latency(&self, id: usize) -> usize {
         let beats = self.shape.beats(self.code(id));
-        let waits_for_verdict = self.beats_out(id) == 1;
+        let waits_for_verdict = self.beats_out(id) == 1 || self.lists_errors();
         framer::input_registers(self) + beats - 1
             + self.decoder_delay(id)
             + 1
@@ -24,10 +25,21 @@ impl Plan {
         framer::LATENCY + remainder::LATENCY
     }
 
+    /// The clock edges from the longest frame's first beat into an empty encoder to its first beat out.
+    pub fn encoder_latency(&self, id: usize) -> usize {
+        self.unsent_rounds(self.code(id)) * self.shape.depth + self.encoder_delay() + 1
+    }
+
+    /// The clocks that the encoder takes for the longest frame.
+    pub fn encoder_interval(&self, id: usize) -> usize {
+        self.encoder_rounds(self.code(id)) * self.shape.depth
+    }
+
     /// If a frame's last beat enters the decoder on step `s`, its beat `i` passes the last stage on step
     /// `s + decoder_delay(id) + i`.
     pub fn decoder_delay(&self, id: usize) -> usize {
-        data_output::last_stage(self, self.stages().verdict) + holdback::lag(self, self.code(id))
+        let last_stage = if self.lists_errors() { error_output::last_stage } else { data_output::last_stage };
+        last_stage(self, self.stages().verdict) + holdback::lag(self, self.code(id))
     }
 
     /// The registers that a beat passes between the decoder's port and its entering.

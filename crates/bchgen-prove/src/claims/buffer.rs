@@ -23,7 +23,12 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     let Some(plan) = prover.subject.plan().filter(|_| !decoder.combinational) else { return Ok(()) };
     let loops = plan.codes().iter().any(|code| plan.shape().rounds(code) > 1);
     let queues_verdicts = decoder.keeps_original && plan.variable_length() && loops;
-    let count = if queues_verdicts { BUFFERS.len() } else { 1 + usize::from(decoder.keeps_original) };
+    let keeps_words = !decoder.lists_errors() || plan.options().statistics;
+    let count = if queues_verdicts {
+        BUFFERS.len()
+    } else {
+        usize::from(keeps_words) + usize::from(decoder.keeps_original)
+    };
     for (unit, instance) in BUFFERS.into_iter().take(count) {
         prover.claim_of(unit, "beats leave as they came, while it is not over- or underrun", queue)?;
         prover.claim(

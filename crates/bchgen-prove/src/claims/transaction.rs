@@ -49,6 +49,13 @@ impl Transaction<'_> {
         self.interface.interleave * if has_parity { self.code.length() } else { self.code.k() }
     }
 
+    /// The symbols that come out for a frame, or that a list of errors covers.
+    fn symbols_out(&self) -> usize {
+        let interface = self.interface;
+        self.frame_symbols(interface.emits_codeword)
+            - interface.interleave * interface.unsent_symbols(self.code)
+    }
+
     /// `tkeep` on a beat of a frame of so many symbols.
     fn keep(&self, symbols: usize, beat: usize) -> Vec<Lit> {
         let interface = self.interface;
@@ -101,13 +108,18 @@ impl Transaction<'_> {
         } else {
             self.stream(run, deadline)?
         };
-        let (frame, padding) = frame.split_at(self.frame_symbols(interface.emits_codeword) * bits);
-        let pad = Lit::constant(interface.emits_codeword && interface.codes[self.id].pads_with_ones());
+        let (frame, padding) = frame.split_at(self.symbols_out() * bits);
+        let pad = Lit::constant(interface.pads_with_ones(&interface.codes[self.id]));
         if interface.interleave == 1 || interface.core == CoreKind::Encoder {
             run.equate("the last beat's spare lanes are not padded", padding, &vec![pad; padding.len()]);
         }
-        let symbols =
+        let mut symbols: Vec<_> =
             frame.chunks(bits).skip(self.slot).step_by(interface.interleave).flatten().copied().collect();
+        if interface.lists_errors() {
+            let is_blank = interface.blank_bit(self.slot).map_or(Lit::LOW, |bit| status[bit]);
+            let corrected = run.graph.xor_words(&symbols, &self.symbols);
+            symbols = corrected.into_iter().map(|bit| run.graph.or(bit, is_blank)).collect();
+        }
         let verdict = interface.status_fields.iter().filter(|field| ["fail", "count"].contains(&field.0));
         let (first, bits) = (self.slot * interface.word_status_bits(), verdict.map(|field| field.2).sum());
         Ok(Reply { symbols, status: status[first..][..bits].to_vec() })
@@ -115,13 +127,13 @@ impl Transaction<'_> {
 
     fn stream(&self, run: &mut Run, deadline: Deadline) -> Attempt<(Vec<Lit>, Vec<Lit>)> {
         let interface = self.interface;
-        let symbols = [interface.core == CoreKind::Decoder, interface.emits_codeword]
-            .map(|has| self.frame_symbols(has));
+        let symbols = [self.frame_symbols(interface.core == CoreKind::Decoder), self.symbols_out()];
         let [beats_in, beats_out] = symbols.map(|symbols| symbols.div_ceil(interface.width()));
         let tag = run.graph.inputs(interface.tag_bits);
         run.hold("rst", 1).hold("s_axis_tvalid", 0).clock();
         run.hold("rst", 0).hold("m_axis_tready", 1).hold("s_axis_tid", self.id as u64);
         let (mut sent, mut received, mut frame) = (0, 0, Vec::new());
+        let mut list = interface.lists_errors().then(|| ErrorList::new(beats_out * interface.pattern_bits()));
         for _ in 0..interface.watchdog_clocks() {
             deadline.left()?;
             run.hold("s_axis_tvalid", (sent < FRAMES * beats_in).into());
@@ -138,6 +150,12 @@ impl Transaction<'_> {
             }
             run.clock();
             sent += usize::from(handshake(run, "s_axis_tready")?);
+            if let Some(list) = &mut list {
+                match list.take(run, self, &tag)? {
+                    Some(reply) => return Ok(reply),
+                    None => continue,
+                }
+            }
             if !handshake(run, "m_axis_tvalid")? {
                 continue;
             }
@@ -170,10 +188,77 @@ impl Transaction<'_> {
     }
 }
 
-/// The value of a handshake signal, which must not depend on the data or on the state at power-up.
+/// Gathers the checked frame's list of errors. Which beats are listed depends on the data, but not the clock
+/// on which each can be, nor that on which a list ends.
+struct ErrorList {
+    /// The lists that have ended.
+    ended: usize,
+    /// What to XOR onto the frame.
+    patterns: Vec<Lit>,
+}
+
+impl ErrorList {
+    fn new(bits: usize) -> Self {
+        Self { ended: 0, patterns: vec![Lit::LOW; bits] }
+    }
+
+    /// Takes what may be on offer. With the checked frame's last entry, gives its patterns and its status.
+    fn take(
+        &mut self,
+        run: &mut Run,
+        sent: &Transaction,
+        tag: &[Lit],
+    ) -> Attempt<Option<(Vec<Lit>, Vec<Lit>)>> {
+        let (interface, offered, last) =
+            (sent.interface, run.flag("m_axis_tvalid")?, run.flag("m_axis_tlast")?);
+        let ends = run.graph.and(offered, last);
+        let (ends, is_checked) = (settled(run, "the end of a list", ends), self.ended == CHECKED);
+        self.ended += usize::from(ends);
+        if offered == Lit::LOW || !is_checked {
+            return Ok(None);
+        }
+        let index = run.get("m_axis_tdata")?.split_off(interface.pattern_bits());
+        let beat = index.iter().rev().fold(0, |beat, &bit| 2 * beat + usize::from(run.graph.at_rest(bit)));
+        run.equate_if(
+            "the clock of an entry depends on the data",
+            offered,
+            &index,
+            &Lit::number(64, beat as u64),
+        );
+        let (pattern, beats) = (sent.output(run)?, self.patterns.len() / interface.pattern_bits());
+        if beat >= beats || ends != (beat + 1 == beats) {
+            run.forbid("a list does not end with the word's last beat", vec![offered]);
+        }
+        for (sum, bit) in
+            self.patterns.iter_mut().skip(beat * pattern.len()).zip(run.graph.gated(offered, &pattern))
+        {
+            *sum = run.graph.xor(*sum, bit);
+        }
+        let id = Lit::number(interface.id_bits(), sent.id as u64);
+        for (port, due) in
+            [("m_axis_tid", &id[..]), ("m_axis_tdest", tag)].into_iter().filter(|port| !port.1.is_empty())
+        {
+            let found = run.get(port)?;
+            run.equate_if(format_args!("`{port}` is not that of the word"), offered, &found, due);
+        }
+        let status = run.get("m_axis_tuser")?;
+        if ends {
+            return Ok(Some((std::mem::take(&mut self.patterns), status)));
+        }
+        run.equate_if("`m_axis_tuser` is not 0 before the last beat", offered, &status, &[]);
+        Ok(None)
+    }
+}
+
+/// The value of a handshake signal.
 fn handshake(run: &mut Run, port: &str) -> Attempt<bool> {
     let found = run.flag(port)?;
+    Ok(settled(run, &format!("`{port}`"), found))
+}
+
+/// The value of `found`, which must not depend on the data or on the state at power-up.
+fn settled(run: &mut Run, what: &str, found: Lit) -> bool {
     let value = run.graph.at_rest(found);
-    run.forbid(format_args!("`{port}` depends on the data or the power-up"), vec![found.inverted_if(value)]);
-    Ok(value)
+    run.forbid(format_args!("{what} depends on the data or the power-up"), vec![found.inverted_if(value)]);
+    value
 }

@@ -122,6 +122,10 @@ fn encodes(case: Case) -> Attempt<Verdict> {
     let (arithmetic, bits) = (Arithmetic(code), code.symbol_bits());
     let message = run.graph.inputs(code.k() * bits);
     let sent = case.transaction(message.clone(), Vec::new()).run(&mut run, case.deadline)?.symbols;
+    let unsent = case.interface.unsent_symbols(code);
+    let sent =
+        [run.graph.xor_words(&message[..unsent * bits], &arithmetic.symbols(&code.mask()[..unsent])), sent]
+            .concat();
     let word = run.graph.xor_words(&sent, &arithmetic.symbols(code.mask()));
     run.equate(
         "the codeword that ends here does not begin with its message",

@@ -50,10 +50,12 @@ impl Run {
             let reason = format!("the words before have had their allowance (least_interval is {least})");
             probe.report(ports.ready, format!("1'h1, since {reason}"));
         }
-        // A word of a single beat waits for its verdict.
-        if let Some(due) = self.first_out.take_if(|_| clock.transfers.offered)
+        // A word of a single beat waits for its verdict. A list of errors is timed by its last beat.
+        let (is_last, lists_errors) =
+            (ports.last.is_none_or(|last| probe.read(last) == 1), interface.lists_errors());
+        if let Some(due) = self.first_out.take_if(|_| clock.transfers.offered && (is_last || !lists_errors))
             && clock.number > due
-            && ports.last.is_some_and(|last| probe.read(last) == 0)
+            && (lists_errors || !is_last)
         {
             let latency = promise.latency.unwrap_or_default();
             probe.report(ports.valid, format!("1'h1 sooner, since no word's latency is over {latency}"));

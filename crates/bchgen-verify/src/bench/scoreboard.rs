@@ -113,9 +113,19 @@ impl Scoreboard {
 
     /// The number of the beat that is due. A frame that may end early does so where the core says.
     fn beat_due(&self, answer: &Answer, probe: &Probe) -> usize {
-        let ends = answer.may_end_early
-            && self.ports.handshake.and_then(|ports| ports.last).is_some_and(|last| probe.read(last) == 1);
-        if ends { answer.beats(&self.interface) - 1 } else { self.beats_out }
+        if answer.may_end_early {
+            return if self.is_last(probe) { answer.beats(&self.interface) - 1 } else { self.beats_out };
+        }
+        let due = answer.due_beats(&self.interface, self.beats_out).next().unwrap_or(self.beats_out);
+        if due == self.beats_out || answer.is_specified() {
+            return due;
+        }
+        // A word that fails may add entries to the list of the others in its frame.
+        self.interface.index_of(&probe.device.get(self.ports.data)).clamp(self.beats_out, due)
+    }
+
+    fn is_last(&self, probe: &Probe) -> bool {
+        self.ports.handshake.and_then(|ports| ports.last).is_some_and(|last| probe.read(last) == 1)
     }
 
     fn check_payload(&self, transaction: &Transaction, probe: &mut Probe) {
@@ -159,12 +169,14 @@ impl Scoreboard {
         sending.map(|frame| (frame, false)).or(self.unreported.front().map(|frame| (frame, true)))
     }
 
-    /// Holds the first beat of a frame to the promised latency and interval.
+    /// Holds the first beat of a frame, or the last of a list of errors, to the promised latency and interval.
     fn check_promise(&mut self, clock: &Clock, valid: usize, probe: &mut Probe) {
-        let is_first =
-            self.beats_out == 0 && self.in_flight.front().is_some_and(|transaction| transaction.in_burst);
-        let Some(burst) = self.burst.as_mut().filter(|_| is_first) else { return };
-        let (promise, offered) = (self.interface.promises[burst.code], clock.transfers.offered);
+        let lists_errors = self.interface.lists_errors();
+        let is_timed = (self.beats_out == 0 || lists_errors)
+            && self.in_flight.front().is_some_and(|transaction| transaction.in_burst);
+        let offered = clock.transfers.offered && (!lists_errors || self.is_last(probe));
+        let Some(burst) = self.burst.as_mut().filter(|_| is_timed) else { return };
+        let promise = self.interface.promises[burst.code];
         match (burst.offered, promise.latency) {
             // The word before may still have been leaving on the clock on which this one was due.
             (Some(before), _) if clock.number >= before + promise.interval as u64 + u64::from(offered) => {
@@ -277,7 +289,11 @@ impl Model for Scoreboard {
         if self.interface.variable_length() {
             what += &format!("; length {}", frame.symbols.len());
         }
-        let part = if is_status { "the status".into() } else { format!("beat {}", self.beats_out + 1) };
+        let part = match (is_status, self.interface.lists_errors()) {
+            (true, _) => "the status".into(),
+            (_, true) => format!("the list, from index {} on,", self.beats_out),
+            _ => format!("beat {}", self.beats_out + 1),
+        };
         Some(format!("next out: {part} of {unit} {number} ({what})"))
     }
 

@@ -17,7 +17,7 @@ const CLOSING_CLOCKS: usize = 4;
 pub struct Outcome {
     /// What went in.
     pub frame: Frame,
-    /// What came out, without the padding.
+    /// What came out, without the padding. Of a list of errors, it is the frame with the list applied.
     pub symbols: Vec<Symbol>,
     /// The status of each word, which [`Interface::count`] and [`Interface::status_field`] read.
     pub statuses: Vec<u64>,
@@ -58,7 +58,7 @@ impl<'a> DecoderDriver<'a> {
             device,
             in_core: VecDeque::new(),
             is_starting: false,
-            beat: Bits::zero(interface.slots_out() * interface.symbol_bits()),
+            beat: Bits::zero(interface.data_out_bits()),
             symbols: Vec::new(),
             outcomes: VecDeque::new(),
             clocks: 0,
@@ -124,7 +124,13 @@ impl<'a> DecoderDriver<'a> {
                 width @ ..=64 => self.beat.set_field(0, width, self.device.get_u64(self.ports.data)),
                 _ => self.beat = self.device.get(self.ports.data),
             }
-            self.symbols.extend(self.interface.unpack(&self.beat));
+            match self.in_core.front().filter(|_| self.interface.lists_errors()) {
+                Some(frame) => {
+                    self.symbols.extend(&frame.symbols[self.symbols.len()..]);
+                    self.interface.apply_entry(&self.beat, &mut self.symbols);
+                }
+                None => self.symbols.extend(self.interface.unpack(&self.beat)),
+            }
             if transfers.ends {
                 self.collect()?;
             }
@@ -150,6 +156,10 @@ impl<'a> DecoderDriver<'a> {
         };
         let each = status.width() / self.interface.interleave;
         let statuses = (0..self.interface.interleave).map(|word| status.field(word * each, each));
+        if self.interface.lists_errors() {
+            let flags: Vec<_> = (0..status.width()).map(|bit| Symbol::from(status.bit(bit))).collect();
+            self.interface.fill_blanks(&flags, &mut self.symbols, |bit, is_blank| bit | is_blank);
+        }
         let symbols = self.symbols.iter().copied().take(frame.symbols_out(self.interface)).collect();
         self.symbols.clear();
         self.outcomes.push_back(Outcome { frame, symbols, statuses: statuses.collect() });

@@ -143,13 +143,19 @@ impl Frame {
     }
 
     /// The beats of its codewords. A ragged frame has those that complete its last round too.
+    /// Parity that is sent alone starts on a new beat.
     pub(crate) fn codeword_beats(&self, interface: &Interface) -> usize {
+        if interface.parity_only {
+            return self.symbols.len().div_ceil(interface.width()) + interface.beats_out(self.code);
+        }
         self.codeword_symbols(interface).next_multiple_of(interface.interleave).div_ceil(interface.width())
     }
 
     /// The symbols that come out for it, without padding.
     pub fn symbols_out(&self, interface: &Interface) -> usize {
-        if interface.emits_codeword {
+        if interface.parity_only {
+            interface.parity_symbols(self.code)
+        } else if interface.emits_codeword {
             self.codeword_symbols(interface)
         } else {
             self.message_symbols(interface)
@@ -222,17 +228,19 @@ impl Frame {
         let (mut words, mut cares, mut statuses) = (Vec::new(), Vec::new(), Vec::new());
         for (received, erased) in self.words(interface) {
             let codeword = self.golden(interface, code, &received, &erased);
-            statuses.push(interface.status(&received, codeword.as_deref()));
-            let care = if codeword.is_some() || interface.keeps_original { ones } else { 0 };
-            let word = codeword.unwrap_or(received);
-            let word = if interface.emits_codeword { word } else { code.message(&word) };
-            cares.push(vec![care; word.len()]);
+            let status = interface.status(&received, codeword.as_deref());
+            statuses.push(status);
+            let is_unlisted = interface.lists_errors() && interface.status_field(status, "blank") == Some(1);
+            let is_specified = codeword.is_some() && !is_unlisted || interface.keeps_original;
+            let word = sent_of(interface, code, &received, codeword.as_deref().unwrap_or(&received));
+            cares.push(vec![if is_specified { ones } else { 0 }; word.len()]);
             words.push(word);
         }
         let (mut symbols, mut care) = (weave(&words), weave(&cares));
         let (slots, unit) = (interface.slots_out(), interface.unit_symbols());
         let (kept, padded) = (symbols.len().next_multiple_of(unit), symbols.len().next_multiple_of(slots));
-        symbols.resize(padded, if interface.emits_codeword && code.pads_with_ones() { ones } else { 0 });
+        symbols.resize(padded, if interface.pads_with_ones(code) { ones } else { 0 });
+        let may_end_early = interface.lists_errors() && care.iter().all(|&care| care == 0);
         let holds_spare_lanes = interface.holds(Rule::SpareLanes);
         // Lanes that are not kept are zero even in a word that fails.
         care.resize(
@@ -242,13 +250,13 @@ impl Frame {
         care.resize(padded, if holds_spare_lanes { ones } else { 0 });
         let counts = statuses.iter().map(|&status| interface.count(status)).collect();
         let last_units = Some((kept + slots - padded) / unit);
-        Answer { symbols, care, last_units, may_end_early: false, statuses, counts }
+        Answer { symbols, care, last_units, may_end_early, statuses, counts }
     }
 
     /// A frame that is ragged or has no message fails all its words, and little else is said of it.
     fn unspecified_answer(&self, interface: &Interface) -> Answer {
-        let may_end_early = self.is_ragged(interface);
-        let beats = match (may_end_early, interface.emits_codeword) {
+        let may_end_early = self.is_ragged(interface) || interface.lists_errors();
+        let beats = match (self.is_ragged(interface), interface.emits_codeword) {
             (true, _) => interface.beats_out(self.code),
             (false, true) => self.beats,
             (false, false) => 1,
@@ -276,8 +284,34 @@ impl Frame {
     }
 }
 
+/// What a core sends for one word that was `given` to it, and that has become `codeword`.
+fn sent_of(interface: &Interface, code: &Code, given: &[Symbol], codeword: &[Symbol]) -> Vec<Symbol> {
+    if interface.lists_errors() {
+        given.iter().zip(codeword).map(|(a, b)| a ^ b).collect()
+    } else if interface.emits_codeword {
+        codeword[interface.unsent_symbols(code)..].to_vec()
+    } else {
+        code.message(codeword)
+    }
+}
+
 impl Answer {
-    /// The beats that come out; for a ragged frame, the most that may.
+    /// Whether all that comes out is specified, and so also which beats do.
+    pub fn is_specified(&self) -> bool {
+        !self.care.contains(&0)
+    }
+
+    /// The numbers of the beats, from `first` on, that must come out. A list of errors leaves out those that need no
+    /// correction, but for the last.
+    pub fn due_beats(&self, interface: &Interface, first: usize) -> impl Iterator<Item = usize> {
+        let (slots, beats) = (interface.slots_out(), self.beats(interface));
+        let corrects = move |beat: usize| {
+            (beat * slots..(beat + 1) * slots).any(|i| self.symbols[i] & self.care[i] != 0)
+        };
+        (first..beats).filter(move |&beat| !interface.lists_errors() || beat + 1 == beats || corrects(beat))
+    }
+
+    /// The beats that come out; for a ragged frame or a list of errors, the most that may.
     pub fn beats(&self, interface: &Interface) -> usize {
         self.symbols.len() / interface.slots_out()
     }
@@ -295,7 +329,15 @@ impl Answer {
         for (word, &value) in self.statuses.iter().enumerate().take_while(|_| last) {
             status.set_field(word * each, each, value);
         }
-        let keep = self.last_units.map(|units| interface.keep(if last { units } else { usize::MAX }));
-        Beat { data: pack(&self.symbols), care: pack(&self.care), status, last, keep }
+        let (mut data, mut care) = (pack(&self.symbols), pack(&self.care));
+        let mut keep = self.last_units.map(|units| interface.keep(if last { units } else { usize::MAX }));
+        if interface.lists_errors() {
+            let bits = interface.index_bits;
+            data = Bits::concat(&[data, Bits::from_u64(bits, beat as u64)]);
+            care =
+                Bits::concat(&[care, if self.may_end_early { Bits::zero(bits) } else { Bits::ones(bits) }]);
+            keep = None;
+        }
+        Beat { data, care, status, last, keep }
     }
 }

@@ -25,7 +25,8 @@ impl fmt::Display for CoreKind {
 /// The speed that a core claims for a run of one code, when neither side holds it up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Promise {
-    /// The edges from the first beat into an empty core to its first beat out, if that is claimed.
+    /// The edges from the first beat into an empty core to its first beat out, or to the last of a list of
+    /// errors, if that is claimed.
     pub latency: Option<usize>,
     /// The most clocks from one word out to the next.
     pub interval: usize,
@@ -46,8 +47,12 @@ pub struct Interface {
     pub lanes: Vec<usize>,
     /// The words in a frame.
     pub interleave: usize,
-    /// Whether whole codewords come out. True of every encoder.
+    /// Whether what comes out reaches to the codeword's end. True of every encoder, and of a list of errors.
     pub emits_codeword: bool,
+    /// Whether an encoder leaves the message out.
+    pub parity_only: bool,
+    /// The bits above each pattern in a list of errors; 0 for a core that sends data.
+    pub index_bits: usize,
     /// Whether a failed word comes out as it went in.
     pub keeps_original: bool,
     /// Whether there is an `s_axis_tuser` with erasure flags.
@@ -152,7 +157,18 @@ impl Interface {
     /// The symbols in the longest frame that comes out.
     pub fn symbols_out(&self, code: usize) -> usize {
         let code = &self.codes[code];
-        self.interleave * if self.emits_codeword { code.length() } else { code.k() }
+        self.interleave
+            * if self.emits_codeword { code.length() - self.unsent_symbols(code) } else { code.k() }
+    }
+
+    /// The symbols at the start of each codeword of `code` that do not come out.
+    pub fn unsent_symbols(&self, code: &Code) -> usize {
+        if self.parity_only { code.k() } else { 0 }
+    }
+
+    /// Whether the spare lanes behind a word of `code` come out as ones.
+    pub fn pads_with_ones(&self, code: &Code) -> bool {
+        self.emits_codeword && !self.lists_errors() && code.pads_with_ones()
     }
 
     /// The beats in the longest frame that goes in.
@@ -281,12 +297,12 @@ impl Interface {
 
     /// The output ports, with their widths.
     pub fn outputs(&self) -> Vec<(&'static str, usize)> {
-        let data = (self.data_out(), self.slots_out() * self.symbol_bits());
+        let data = (self.data_out(), self.data_out_bits());
         let ports = if self.combinational {
             vec![data, ("count", self.status_bits.saturating_sub(1)), ("fail", self.status_bits.min(1))]
         } else {
             let (status, id) = (("m_axis_tuser", self.status_bits), ("m_axis_tid", self.id_bits()));
-            let (keep, tag) = (("m_axis_tkeep", self.keep_bits()), ("m_axis_tdest", self.tag_bits));
+            let (keep, tag) = (("m_axis_tkeep", self.keep_out_bits()), ("m_axis_tdest", self.tag_bits));
             vec![("s_axis_tready", 1), ("m_axis_tvalid", 1), data, status, id, ("m_axis_tlast", 1), keep, tag]
         };
         ports.into_iter().filter(|port| port.1 > 0).collect()

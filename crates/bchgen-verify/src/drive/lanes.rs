@@ -1,6 +1,7 @@
 //! Drives a decoder with a frame in every lane of a [`LaneSimulator`], batch after batch at full rate.
 //!
 //! A decoder's timing does not depend on the data, so all lanes keep step, and one handshake serves them.
+//! Only a list of errors leaves out other beats in each lane.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -126,6 +127,7 @@ impl LaneDecoder {
             self.ports(["rst", "s_axis_tvalid", "s_axis_tready", "s_axis_tdata"])?;
         let [m_valid, m_ready, m_data, m_status] =
             self.ports(["m_axis_tvalid", "m_axis_tready", "m_axis_tdata", "m_axis_tuser"])?;
+        let [m_last] = self.ports(["m_axis_tlast"])?;
         let s_erased = self.simulator.signal("s_axis_tuser");
         let (bits, beats_in) = (self.interface.symbol_bits(), self.interface.beats_in(self.id));
         let (planes_out, watchdog_clocks) =
@@ -140,11 +142,13 @@ impl LaneDecoder {
         self.simulator.set_all(reset, 0);
 
         let (mut tags, mut out) = (VecDeque::new(), LaneAnswers::default());
+        let (lists_errors, mut uncorrected) = (self.interface.lists_errors(), VecDeque::new());
         let (mut frames, mut beat, mut silence) = (None, 0, 0);
         loop {
             if frames.is_none() {
                 frames = batches.next().map(|(frames, tag)| {
                     tags.push_back(tag);
+                    uncorrected.extend(lists_errors.then(|| frames.symbols.clone()));
                     frames
                 });
                 self.simulator.set_all(s_valid, frames.is_some().into());
@@ -161,9 +165,16 @@ impl LaneDecoder {
                 }
             }
             silence += 1;
-            if self.agreed(m_valid)? {
+            if self.simulator.planes(m_valid)[0].any() {
                 silence = 0;
-                self.take(m_data, &mut out.symbols);
+                match uncorrected.front_mut() {
+                    Some(frames) => {
+                        if self.apply_list([m_valid, m_last, m_data, m_status], frames)? {
+                            out.symbols = uncorrected.pop_front().unwrap_or_default();
+                        }
+                    }
+                    None => self.agreed(m_valid).map(|_| self.take(m_data, &mut out.symbols))?,
+                }
                 if out.symbols.len() >= planes_out {
                     if tags.len() == 1 && frames.is_some() {
                         return Err(Error::Shape("it sent a word before it had received one".into()));
@@ -178,6 +189,21 @@ impl LaneDecoder {
             }
             self.tick();
         }
+    }
+
+    /// Applies the entries of a list of errors that are on offer. True if they end the frames.
+    fn apply_list(
+        &self,
+        [valid, last, data, status]: [SignalId; 4],
+        frames: &mut [Plane],
+    ) -> Result<bool, Error> {
+        let offered = self.simulator.planes(valid)[0];
+        self.interface.apply_entries(self.simulator.planes(data), offered, frames)?;
+        if !(offered & self.simulator.planes(last)[0]).any() {
+            return Ok(false);
+        }
+        self.interface.fill_blanks(self.simulator.planes(status), frames, |bit, is_blank| bit | is_blank);
+        Ok(self.agreed(valid)? && self.agreed(last)?)
     }
 
     fn ports<const N: usize>(&self, names: [&str; N]) -> Result<[SignalId; N], Error> {

@@ -3,6 +3,7 @@
 mod batches;
 mod decoder;
 mod device;
+mod error_list;
 pub(crate) mod frame;
 pub(crate) mod interface;
 mod lanes;

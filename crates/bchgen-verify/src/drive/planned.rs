@@ -10,8 +10,8 @@ impl Interface {
         let (options, is_decoder) = (plan.options(), core == CoreKind::Decoder);
         let promise = |id| match core {
             CoreKind::Encoder => Promise {
-                latency: Some(plan.encoder_delay() + 1),
-                interval: plan.shape().beats(plan.code(id)),
+                latency: Some(plan.encoder_latency(id)),
+                interval: plan.encoder_interval(id),
                 least_interval: plan.variable_length().then_some(1),
             },
             CoreKind::Decoder => Promise {
@@ -26,7 +26,9 @@ impl Interface {
             promises: (0..plan.codes().len()).filter(|_| !options.takes_whole_words()).map(promise).collect(),
             lanes: (0..options.width).map(|index| plan.lane(index)).collect(),
             interleave: options.interleave,
-            emits_codeword: !is_decoder || options.emit == Emit::Codeword,
+            emits_codeword: !is_decoder || options.emit != Emit::Message,
+            parity_only: !is_decoder && options.parity_only,
+            index_bits: if is_decoder { plan.index_bits() } else { 0 },
             keeps_original: options.on_fail == OnFail::Original,
             erasures: is_decoder && options.erasures,
             status_bits: if is_decoder { plan.status_bits() } else { 0 },

@@ -12,7 +12,13 @@ pub trait Commentary {
     fn signals(&self) -> Vec<(String, usize)>;
     /// Their values on this clock, where they have one; then it takes the edge. `starts` is the frame whose first
     /// beat goes in on that edge.
-    fn clock(&mut self, inputs: &Inputs, transfers: Transfers, starts: Option<&Frame>) -> Vec<Option<Bits>>;
+    fn clock(
+        &mut self,
+        device: &dyn Device,
+        inputs: &Inputs,
+        transfers: Transfers,
+        starts: Option<&Frame>,
+    ) -> Vec<Option<Bits>>;
 }
 
 /// A VCD file that is being written.
@@ -42,7 +48,8 @@ impl<'a> Recorder<'a> {
         transfers: Transfers,
         starts: Option<&Frame>,
     ) -> io::Result<()> {
-        let comments = self.commentary.as_mut().map(|commentary| commentary.clock(inputs, transfers, starts));
+        let comments =
+            self.commentary.as_mut().map(|commentary| commentary.clock(device, inputs, transfers, starts));
         let (mut comments, hardware) = (comments.unwrap_or_default(), device.signals().list().len());
         self.vcd.sample_with_gaps(|signal| match signal.checked_sub(hardware) {
             None => Some(device.get(signal)),

@@ -38,8 +38,11 @@ pub(super) fn roles(interface: &Interface) -> Vec<Role> {
             outputs.extend([("fail", words), ("count", words * interface.count_bits()), ("status_valid", 1)]);
         }
     }
-    let is_required =
-        |name: &str| REQUIRED.contains(&name) || interface.variable_length() && name.ends_with("_tlast");
+    let is_required = |name: &str| {
+        REQUIRED.contains(&name)
+            || interface.variable_length() && name.ends_with("_tlast")
+            || interface.lists_errors() && name == "m_axis_tlast"
+    };
     let role =
         |direction| move |(name, width)| Role { name, direction, width, is_required: is_required(name) };
     let all = inputs
@@ -60,6 +63,13 @@ impl Role {
             }
             "count" => return Some(format!("{due} to 64 bits")),
             _ if width == due => return None,
+            "m_axis_tdata" if interface.lists_errors() => {
+                format!(
+                    ", for an index of {} above a pattern of {}",
+                    interface.index_bits,
+                    interface.pattern_bits()
+                )
+            }
             "s_axis_tdata" | "m_axis_tdata" => format!(
                 ", for --width {} and symbols of {}",
                 interface.width(),

@@ -6,7 +6,8 @@ use crate::drive::Interface;
 /// The speed of a core with words of the first code, when neither side holds it up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Speed {
-    /// The fewest and the most edges from a first beat into the empty core to that word's first beat out.
+    /// The fewest and the most edges from a first beat into the empty core to that word's first beat out, or to
+    /// the last of its list of errors.
     pub latency: Option<(u64, u64)>,
     /// The mean clocks from one word out to the next.
     pub interval: Option<f64>,
@@ -17,6 +18,8 @@ pub struct Speed {
 pub(super) struct Stopwatch {
     beats_in: Vec<u64>,
     beats_out: Vec<u64>,
+    /// Those of them with `m_axis_tlast`.
+    ends: Vec<u64>,
 }
 
 impl Model for &mut Stopwatch {
@@ -28,6 +31,7 @@ impl Model for &mut Stopwatch {
         if !clock.inputs.reset {
             self.beats_in.extend(clock.transfers.accepted.then_some(clock.number));
             self.beats_out.extend(clock.transfers.delivered.then_some(clock.number));
+            self.ends.extend(clock.transfers.ends.then_some(clock.number));
         }
     }
 }
@@ -37,7 +41,10 @@ impl Stopwatch {
     pub fn speed(&self, interface: &Interface, burst: usize) -> Speed {
         let firsts = |beats: &[u64], each| beats.iter().copied().step_by(each).collect::<Vec<_>>();
         let entries = firsts(&self.beats_in, interface.beats_in(0));
-        let exits = firsts(&self.beats_out, interface.beats_out(0));
+        let exits = match interface.lists_errors() {
+            true => self.ends.clone(),
+            false => firsts(&self.beats_out, interface.beats_out(0)),
+        };
         let alone = entries.iter().zip(&exits).enumerate().filter(|&(word, _)| word == 0 || word >= burst);
         let latencies: Vec<u64> = alone.map(|(_, (&entry, &exit))| exit.saturating_sub(entry)).collect();
         let interval = match &exits[..burst.min(exits.len())] {

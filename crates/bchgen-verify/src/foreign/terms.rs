@@ -70,7 +70,8 @@ impl Terms {
         };
         let rules: Vec<Rule> = Rule::ALL.into_iter().filter(is_asked).collect();
         let word_interval = |code| {
-            let beats = interface.beats_in(code).max(interface.beats_out(code));
+            let (taken, sent) = (interface.beats_in(code), interface.beats_out(code));
+            let beats = if interface.parity_only { taken + sent } else { taken.max(sent) };
             self.word_interval.unwrap_or(0).max(beats * beat_interval)
         };
         let codes = 0..interface.codes.len();
@@ -111,14 +112,18 @@ pub(super) fn scope(wiring: &Wiring, interface: &Interface, leeway: &Leeway) -> 
         if interface.has_statistics() {
             note("statistics", port("m_axis_tuser").and(Some("no m_axis_tuser")));
         }
-        note("the data of failed words", (!interface.keeps_original).then_some("--on-fail original"));
+        if !interface.lists_errors() {
+            note("the data of failed words", (!interface.keeps_original).then_some("--on-fail original"));
+        }
     }
     if !interface.combinational {
         note("m_axis_tlast", port("m_axis_tlast"));
         if interface.codes.len() > 1 {
             note("m_axis_tid", port("m_axis_tid"));
         }
-        for (name, bits) in [("m_axis_tkeep", interface.keep_bits()), ("m_axis_tdest", interface.tag_bits)] {
+        for (name, bits) in
+            [("m_axis_tkeep", interface.keep_out_bits()), ("m_axis_tdest", interface.tag_bits)]
+        {
             (bits > 0).then(|| note(name, port(name)));
         }
         note(

@@ -36,6 +36,8 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         lanes: (0..width).map(|index| LaneOrder::usual(1, width).lane(index, width)).collect(),
         interleave: 1,
         emits_codeword: core == CoreKind::Encoder,
+        parity_only: false,
+        index_bits: 0,
         keeps_original: false,
         erasures: false,
         status_bits: if core == CoreKind::Decoder { parameters.status_bits() } else { 0 },

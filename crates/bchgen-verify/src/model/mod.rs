@@ -9,6 +9,7 @@
 
 mod algebra;
 mod calendar;
+mod listing;
 mod registers;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,8 @@ pub struct CycleModel<'a> {
     interface: Interface,
     ready: usize,
     valid: usize,
+    /// In a decoder that lists errors, whether its last stage has an entry.
+    list_entry: Option<usize>,
     timing: Timing<'a>,
     registers: Option<Registers<'a>>,
 }
@@ -49,6 +52,12 @@ impl<'a> CycleModel<'a> {
             interface: Interface::planned(plan, core),
             ready: signals.find("s_axis_tready")?,
             valid: signals.find("m_axis_tvalid")?,
+            list_entry: plan
+                .schedule()
+                .list_entry()
+                .filter(|_| core == CoreKind::Decoder)
+                .map(|name| signals.find(name))
+                .transpose()?,
             timing: Timing::new(plan, core),
             registers: (core == CoreKind::Decoder).then(|| Registers::new(plan, signals)).transpose()?,
         }))
@@ -71,6 +80,7 @@ impl Model for CycleModel<'_> {
             self.timing = Timing::new(self.plan, self.interface.core);
             return self.registers.iter_mut().for_each(Registers::reset);
         }
+        self.list_entry.into_iter().for_each(|entry| self.timing.observe_list(probe.read(entry) == 1));
         if let (Some(entry), Some(registers)) =
             (self.timing.edge(clock.inputs, clock.starts), &mut self.registers)
         {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use bchgen_cores::{Emit, Plan};
 
-use crate::drive::{CoreKind, Frame, Inputs};
+use super::listing::Listing;
+use crate::drive::{CoreKind, Frame, Inputs, Interface};
 
 /// A beat that enters the pipeline, from the source or as padding.
 #[derive(Clone)]
@@ -33,6 +34,7 @@ struct Extent {
     taken: usize,
     /// Those that pass the pipeline.
     beats: usize,
+    /// Those that come out; for a list of errors, the most.
     sent: usize,
 }
 
@@ -41,8 +43,12 @@ impl Extent {
         let (id, code, shape) = (frame.id, plan.code(frame.id), plan.shape());
         let (parity, is_encoder) = (code.length() - code.k(), core == CoreKind::Encoder);
         if !plan.variable_length() {
-            let taken = if is_encoder { shape.message_beats(code) } else { shape.beats(code) };
-            return Self { id, taken, beats: shape.beats(code), sent: plan.beats_out(id) };
+            return match is_encoder {
+                true => Self::in_encoder(plan, id, shape.message_beats(code), code.k()),
+                false => {
+                    Self { id, taken: shape.beats(code), beats: shape.beats(code), sent: plan.beats_out(id) }
+                }
+            };
         }
         // The words of a ragged frame count as long as the next frame that has whole units.
         let is_whole = |lanes: &usize| (lanes * shape.channels).is_multiple_of(plan.unit_symbols());
@@ -52,11 +58,25 @@ impl Extent {
             if is_encoder { (code.k(), 0) } else { (code.length(), parity.next_multiple_of(grain) - parity) };
         let length =
             longest.min((frame.beats.div_ceil(shape.depth) - 1) * shape.lanes + grains * grain - padding);
+        if is_encoder {
+            return Self::in_encoder(plan, id, frame.beats, length);
+        }
         let beats_of = |symbols: usize| symbols.div_ceil(shape.lanes) * shape.depth;
-        let beats = beats_of(if is_encoder { length + parity } else { length });
-        let sends_all = plan.options().emit == Emit::Codeword;
+        let (beats, sends_all) = (beats_of(length), plan.options().emit != Emit::Message);
         let sent = if sends_all { beats } else { beats_of(length.saturating_sub(parity)).max(1) };
         Self { id, taken: frame.beats, beats, sent }
+    }
+
+    /// For messages of `length` symbols each.
+    fn in_encoder(plan: &Plan, id: usize, taken: usize, length: usize) -> Self {
+        let (code, shape) = (plan.code(id), plan.shape());
+        let (parity, beats_of) =
+            (code.length() - code.k(), |symbols: usize| symbols.div_ceil(shape.lanes) * shape.depth);
+        let (beats, sent) = match plan.options().parity_only {
+            true if shape.rounds(code) > 1 => (beats_of(length) + beats_of(parity), beats_of(parity)),
+            _ => (beats_of(length + parity), beats_of(length + parity)),
+        };
+        Self { id, taken, beats, sent }
     }
 }
 
@@ -80,6 +100,7 @@ pub(crate) struct Timing<'a> {
     latest: Option<(u64, Extent)>,
     /// The steps on which the last stage holds a beat.
     offers: VecDeque<Range<u64>>,
+    listing: Option<Listing>,
 }
 
 impl<'a> Timing<'a> {
@@ -98,6 +119,7 @@ impl<'a> Timing<'a> {
             padding: false,
             latest: None,
             offers,
+            listing: Listing::new(Interface::planned(plan, core)),
         }
     }
 
@@ -113,6 +135,11 @@ impl<'a> Timing<'a> {
     /// `m_axis_tvalid`
     pub fn valid(&self) -> bool {
         self.valid
+    }
+
+    /// Tells the model, before an edge, whether the last stage of a decoder that lists errors has an entry.
+    pub fn observe_list(&mut self, has_entry: bool) {
+        self.listing.iter_mut().for_each(|listing| listing.circuit_has_entry = has_entry);
     }
 
     fn has_register(&self) -> bool {
@@ -145,7 +172,8 @@ impl<'a> Timing<'a> {
         self.held = taken.or(self.held.take());
         let entry = offer.map(|offer| self.enter(offer));
         while self.offers.pop_front_if(|steps| steps.end <= self.step).is_some() {}
-        let offer = self.offers.front().is_some_and(|steps| steps.contains(&self.step));
+        let offer = self.offers.front().is_some_and(|steps| steps.contains(&self.step))
+            | self.listing.as_mut().is_some_and(|listing| listing.has_unspecified_entry(self.step));
         let free = !self.valid || inputs.ready;
         self.step += u64::from(self.run);
         if free {
@@ -158,6 +186,7 @@ impl<'a> Timing<'a> {
     fn enter(&mut self, Offer { starts, last }: Offer) -> Entry {
         if let Some(frame) = &starts {
             self.frame = Extent::of(self.plan, self.core, frame);
+            self.listing.iter_mut().for_each(|listing| listing.begin(frame));
         }
         let (plan, step, Extent { id, taken, beats, sent }) = (self.plan, self.step, self.frame);
         let entry = Entry {
@@ -169,12 +198,16 @@ impl<'a> Timing<'a> {
         };
         if self.core == CoreKind::Encoder {
             let due = step + plan.encoder_delay() as u64;
-            self.offers.push_back(due..due + 1);
+            self.offers.extend((self.beat + sent >= beats).then_some(due..due + 1));
         } else if entry.is_last {
             // The last beat out carries the verdict, so it waits for the slot of the frame's last beat.
             let first = step + plan.decoder_delay(id) as u64;
             let (early, end) = (sent as u64 - 1, first + beats as u64);
-            self.offers.extend([first..first + early, end - 1..end]);
+            match &mut self.listing {
+                Some(listing) => self.offers.extend(listing.book(first..end)),
+                None => self.offers.push_back(first..first + early),
+            }
+            self.offers.push_back(end - 1..end);
             self.latest = Some((step, self.frame));
         }
         self.padding = !entry.is_last && (last || self.beat + 1 == taken);

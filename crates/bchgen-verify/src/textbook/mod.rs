@@ -1,5 +1,6 @@
 //! The scope of a decoder's waveform that is not hardware: the textbook's work on each word, beside the clocks on
-//! which the core does its own. It reads nothing of the device but its handshakes.
+//! which the core does its own. It reads nothing of the device but its handshakes, and which beats it lists
+//! as errors.
 //!
 //! `work` solves a word, `streams` and `units` say when each value is due, and `board` holds the signals.
 
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use bchgen_cores::Plan;
 use bchgen_rtl::Bits;
 
-use crate::drive::{Commentary, CoreKind, Frame, Inputs, Interface, Transfers};
+use crate::drive::{Commentary, CoreKind, Device, Frame, Inputs, Interface, Transfers};
 use crate::model::timing::Timing;
 use crate::report::Legend;
 use board::{Board, When};
@@ -119,6 +120,22 @@ impl<'a> Textbook<'a> {
         }
     }
 
+    /// Which beats a list of errors holds is read from the circuit, since for a failed word that is unspecified.
+    fn follow_list(&mut self, device: &dyn Device, transfers: Transfers) {
+        if !self.interface.lists_errors() {
+            return;
+        }
+        let read = |name: &str| device.signals().find(name).ok().map(|signal| device.get(signal));
+        if let Some(entry) = read(self.interface.data_out()).filter(|_| transfers.offered) {
+            self.streams.skip_to(self.interface.index_of(&entry));
+        }
+        if let Some(Pipeline { plan, timing, .. }) = &mut self.pipeline {
+            timing.observe_list(
+                plan.schedule().list_entry().and_then(read).is_some_and(|entry| !entry.is_zero()),
+            );
+        }
+    }
+
     /// Takes the edge, and books what follows from it. Gives the step of this clock.
     fn advance(&mut self, inputs: &Inputs, starts: Option<&Frame>, is_whole: bool) -> u64 {
         let Self { board, streams, extent, interface, .. } = self;
@@ -169,12 +186,19 @@ impl Commentary for Textbook<'_> {
         self.board.notes().iter().map(|note| (note.path.clone(), note.width)).collect()
     }
 
-    fn clock(&mut self, inputs: &Inputs, transfers: Transfers, starts: Option<&Frame>) -> Vec<Option<Bits>> {
+    fn clock(
+        &mut self,
+        device: &dyn Device,
+        inputs: &Inputs,
+        transfers: Transfers,
+        starts: Option<&Frame>,
+    ) -> Vec<Option<Bits>> {
         if let Some(frame) = starts {
             self.streams.begin(Work::of_frame(self.interface, frame, self.words + 1), frame.beats);
             self.words += self.interface.interleave as u64;
         }
         let is_whole = self.streams.take_in(&mut self.board, transfers);
+        self.follow_list(device, transfers);
         let step = self.advance(inputs, starts, is_whole);
         self.streams.send_out(&mut self.board, transfers);
         let values = self.board.read(step);

@@ -77,6 +77,11 @@ impl<'a> Streams<'a> {
         passage.beats_in == passage.beats
     }
 
+    /// The beat on offer is the entry of a list of errors for the beat of this number.
+    pub fn skip_to(&mut self, beat: usize) {
+        self.in_core.front_mut().into_iter().for_each(|passage| passage.beats_out = beat);
+    }
+
     /// Shows the output.
     pub fn send_out(&mut self, board: &mut Board, transfers: Transfers) {
         let is_leaving = |passage: &&mut Passage| transfers.offered || passage.beats_out > 0;

@@ -51,11 +51,14 @@ pub(crate) fn text(design: &Design, name: &str, files: &Checksums) -> String {
 
 /// The widths of ports, which follow from the codes and options in every version.
 fn widths(design: &Design) -> Map<String, Value> {
-    object(json!({
+    let mut widths = object(json!({
         "symbol_bits": design.symbol_bits(),
         "status_bits": design.status_bits(),
         "id_bits": design.id_bits(),
-    }))
+    }));
+    let decoder = design.interface(CoreKind::Decoder);
+    widths.extend(decoder.lists_errors().then(|| ("index_bits".into(), decoder.index_bits.into())));
+    widths
 }
 
 fn timing(design: &Design, id: usize) -> Map<String, Value> {

@@ -16,6 +16,8 @@ const LEGEND: &str = "\
 // Then its beats in, their erasure flags if the core takes any, and its beats out.
 ";
 
+const LIST_LEGEND: &str =
+    "// A beat out is {index, pattern}. Where the data is unspecified, so is the number of beats out.\n";
 const KEEP_LEGEND: &str =
     "// Before the beats stand the last tkeep in and the last tkeep out, which is 0 if it is unspecified.\n";
 const TAG_LEGEND: &str = "// The word's tdest stands just before its beats in.\n";
@@ -48,7 +50,7 @@ pub(crate) fn value_count(interface: &Interface, frames: u64) -> u64 {
 
 /// The bits that hold any value of a file of `count` values.
 pub(crate) fn value_bits(interface: &Interface, count: u64) -> usize {
-    let data = interface.slots_in().max(interface.slots_out()) * interface.symbol_bits();
+    let data = interface.data_out_bits().max(interface.slots_in() * interface.symbol_bits());
     data.max(interface.status_bits).max(interface.tag_bits).max(count.ilog2() as usize + 1).max(32)
 }
 
@@ -69,8 +71,12 @@ pub(crate) fn pieces(
         text
     });
     let end = format!("\n// The number of values in this file.\n{count:x}\n");
-    let legends =
-        [(true, LEGEND), (interface.keep_bits() > 0, KEEP_LEGEND), (interface.tag_bits > 0, TAG_LEGEND)];
+    let legends = [
+        (true, LEGEND),
+        (interface.lists_errors(), LIST_LEGEND),
+        (interface.keep_bits() > 0, KEEP_LEGEND),
+        (interface.tag_bits > 0, TAG_LEGEND),
+    ];
     legends
         .into_iter()
         .filter(|legend| legend.0)
@@ -91,10 +97,9 @@ fn record_length(interface: &Interface, code: usize) -> u64 {
 fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
     let answer = frame.answer(interface);
     let ins: Vec<_> = (0..frame.beats).map(|beat| frame.beat(interface, beat)).collect();
-    let outs: Vec<_> = (0..answer.beats(interface)).map(|beat| answer.beat(interface, beat)).collect();
+    let outs: Vec<_> = answer.due_beats(interface, 0).map(|beat| answer.beat(interface, beat)).collect();
     let status =
         outs.last().filter(|_| interface.status_bits > 0).map_or("0".into(), |beat| beat.status.to_string());
-    let is_specified = outs.iter().all(|beat| beat.care == Bits::ones(beat.care.width()));
     let hex = |number: usize| format!("{number:x}");
     let mut framing = Vec::new();
     if interface.keep_bits() > 0 {
@@ -103,7 +108,7 @@ fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
     }
     framing.extend((interface.tag_bits > 0).then(|| frame.tag.to_string()));
     [
-        vec![hex(frame.id), hex(ins.len()), hex(outs.len()), status, hex(is_specified.into())],
+        vec![hex(frame.id), hex(ins.len()), hex(outs.len()), status, hex(answer.is_specified().into())],
         framing,
         ins.iter().map(|beat| beat.data.to_string()).collect(),
         ins.iter().filter(|_| interface.erasures).map(|beat| beat.erased.to_string()).collect(),

@@ -61,13 +61,11 @@ pub(crate) fn for_messages(cx: &Context, given: &Source) -> Result<Block<Source,
     let ready = at.admit(&frame_ends, &Expr::bool(false), &(&ends.message & &at.last_slot));
 
     let live = cx.live_lanes(&ends.message, &at.record, End::Message, |_, lanes| lanes);
-    let has_spare = plan.message_leaves_lanes();
-    let marks_first = plan.loops() && (has_spare || plan.code(0).extended());
     // The encoder's register is cleared on the clock after reset, for which it must be enabled.
-    let beat = at.beat(cx, &live, &ends.word, plan.loops().then_some(true), marks_first);
+    let beat = at.beat(cx, &live, &ends.word, plan.loops().then_some(true), plan.encoder_marks_first());
     let Tracker { mut u, ports, .. } = at;
     let message = staged_if(plan.loops(), &mut u, "message", in_message.head(), "it holds a message symbol");
-    let marks_end = plan.loops() && (has_spare || plan.finishes_parity());
+    let marks_end = plan.encoder_marks_message_end();
     let message_end =
         staged_if(marks_end, &mut u, "message_end", &ends.message, "it holds a word's last message symbol");
     let overlay =
@@ -85,7 +83,7 @@ pub(crate) fn for_received_words(
     let mut at = Tracker::new(cx, cx.unit("decoder_framer", description), given, input_registers(plan) > 0);
     let (last, is_misfit) = match plan.variable_length() {
         true => variable::word_ends(cx, &mut at),
-        false => (fixed::count_rounds(cx, &mut at).last, Expr::bool(false)),
+        false => (fixed::count_rounds(cx, &mut at, |code| shape.rounds(code)).last, Expr::bool(false)),
     };
     let frame_ends = at.end_frame(&last);
     let is_early = spacing::is_too_soon(cx, &mut at.u, &(&at.enters & &frame_ends), &at.record);

@@ -104,7 +104,7 @@ pub(super) fn message_ends(cx: &Context, at: &mut Tracker, in_message: &Expr) ->
         return MessageEnds { message, word: Expr::bool(true), overlay: None };
     }
 
-    let parity_rounds = |code: &Code, lanes| shape.behind_message(code, lanes).0;
+    let parity_rounds = |code: &Code, lanes| plan.behind_message(code, lanes).0;
     let most = plan.codes().iter().map(|code| parity_rounds(code, shape.lanes)).max().unwrap_or(0);
     let (u, width) = (&mut at.u, Countdown::width(most));
     let left = u.shared_state("parity_left", width);

@@ -65,6 +65,10 @@ impl Sampler {
         self.any_of(Emit::NAMES)
     }
 
+    fn parity_only(&mut self, _: &Configuration) -> bool {
+        self.one_in(4)
+    }
+
     fn on_fail(&mut self, _: &Configuration) -> OnFail {
         if self.one_in(3) { OnFail::Flag } else { self.any_of(OnFail::NAMES) }
     }

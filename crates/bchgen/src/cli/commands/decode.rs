@@ -23,7 +23,7 @@ Examples:
 pub(crate) struct Args {
     /// What to print of each word
     #[arg(long, value_name = "WHAT", default_value_t = Emit::Message)]
-    #[arg(value_parser = PossibleValuesParser::new(Emit::NAMES).try_map(|name| name.parse::<Emit>()))]
+    #[arg(value_parser = PossibleValuesParser::new(["message", "codeword"]).try_map(|name| name.parse::<Emit>()))]
     emit: Emit,
     /// Decode by a textbook's algorithm; all give the same answers [default: a fast form of massey]
     #[arg(long, ignore_case = true, value_parser = algorithm_parser())]

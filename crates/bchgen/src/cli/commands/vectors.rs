@@ -64,8 +64,8 @@ impl Args {
         let interface = design.interface(self.kind);
         let weight = self.weight(&interface)?;
         let frames = || Stimulus::series(&interface, self.seed, weight).zip(0..self.words).map(|pair| pair.0);
-        // The head states the file's size, so words of any length are made twice: first to be counted.
-        let count = match interface.variable_length() {
+        // The head states the file's size, so records of any length are made twice: first to be counted.
+        let count = match interface.variable_length() || interface.lists_errors() {
             true => vectors::counted_values(&interface, frames()),
             false => vectors::value_count(&interface, self.words),
         };

@@ -39,11 +39,12 @@ fn stream(design: &Design, built: &Built, core: CoreKind, side: Side) -> Value {
     };
     let symbols: Vec<_> = (0..design.codes().len()).map(|id| length(&interface, id)).collect();
     let has_parity = (core == CoreKind::Encoder) == (side == Side::Output);
-    let pads_with_ones = interface.emits_codeword && code.pads_with_ones();
+    let pads_with_ones = interface.pads_with_ones(code);
     context! {
         side,
         prefix,
         symbols,
+        lists_errors => side == Side::Output && interface.lists_errors(),
         parameters => parameters(design, symbols[0], has_parity, core == CoreKind::Decoder && side == Side::Output),
         has_spare_lanes => design.is_parameterised() || interface.keep_bits() > 0 || symbols.iter().any(|count| count % interface.width() != 0),
         padding => if pads_with_ones { code.q() - 1 } else { 0 },

@@ -48,7 +48,7 @@ pub(super) fn draw(design: &Design, name: &str, interface: &Interface, frame: &F
     };
     let beats: Vec<_> = (0..frame.beats).map(|beat| frame.beat(interface, beat)).collect();
     let clocks = simulate(decoder.as_mut(), interface, &beats);
-    Ok(Diagram { what: frame.describe(), text: render(&clocks, &beats) })
+    Ok(Diagram { what: frame.describe(), text: render(interface, &clocks, &beats) })
 }
 
 /// From the first beat in to the clock after the last beat out.
@@ -78,7 +78,7 @@ fn simulate(decoder: &mut dyn Engine, interface: &Interface, beats: &[Offer]) ->
     clocks
 }
 
-fn render(clocks: &[Clock], beats_in: &[Offer]) -> String {
+fn render(interface: &Interface, clocks: &[Clock], beats_in: &[Offer]) -> String {
     let last_in = Some(beats_in.len() - 1);
     let is_event = |clock: &Clock| {
         let ends = clock.outputs.valid && clock.outputs.last;
@@ -92,6 +92,13 @@ fn render(clocks: &[Clock], beats_in: &[Offer]) -> String {
         Some(beat) if bits.width() > WIDEST_SHOWN => Cell::Text(format!("#{beat}")),
         Some(_) => Cell::Text(bits.to_string()),
     };
+    let data_out = |beat: Option<usize>, bits: &Bits| match (beat, interface.pattern_bits()) {
+        (Some(_), width) if interface.lists_errors() => {
+            let pattern = if width > WIDEST_SHOWN { "?".into() } else { bits.slice(0, width).to_string() };
+            Cell::Text(format!("{:x}:{pattern}", interface.index_of(bits)))
+        }
+        _ => value(beat, bits),
+    };
     let column = |&at: &usize| {
         let Clock { outputs, beat_in, beat_out } = &clocks[at];
         let offered = &beats_in[beat_in.unwrap_or(0)];
@@ -103,12 +110,16 @@ fn render(clocks: &[Clock], beats_in: &[Offer]) -> String {
             ("s_axis_tkeep", value(*beat_in, &offered.keep)),
             ("s_axis_tlast", Cell::Level(*beat_in == last_in)),
             ("m_axis_tvalid", Cell::Level(outputs.valid)),
-            ("m_axis_tdata", value(*beat_out, &outputs.data)),
+            ("m_axis_tdata", data_out(*beat_out, &outputs.data)),
             ("m_axis_tkeep", value(*beat_out, &outputs.keep)),
             ("m_axis_tlast", Cell::Level(outputs.last)),
             ("m_axis_tuser", value(*beat_out, &outputs.user)),
         ];
-        let is_port = |name: &str| offered.keep.width() > 0 || !name.ends_with("tkeep");
+        let is_port = |name: &str| match name {
+            "s_axis_tkeep" => interface.keep_bits() > 0,
+            "m_axis_tkeep" => interface.keep_out_bits() > 0,
+            _ => true,
+        };
         cells.into_iter().filter(|(name, _)| is_port(name)).collect::<Vec<_>>()
     };
     let columns: Vec<_> = shown.iter().map(column).collect();

@@ -86,6 +86,7 @@ fn facts(design: &Design, name: &str) -> Value {
             length => code.length(),
             beats => beats(code.length()),
             parity => decoder.parity_symbols(id),
+            parity_beats => beats(code.length() - code.k()),
             punctured => code.punctured(),
             message_beats => beats(code.k()),
             timing => design.timing(id),
@@ -113,6 +114,7 @@ fn facts(design: &Design, name: &str) -> Value {
         unit_symbols => decoder.unit_symbols(),
         keep_bits => decoder.keep_bits(),
         tag_bits => decoder.tag_bits,
+        index_bits => decoder.index_bits,
     }
 }
 

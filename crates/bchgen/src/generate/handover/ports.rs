@@ -1,5 +1,6 @@
 //! The ports of a core, as its user sees them. They are read from the top module that was built.
 
+use bchgen_cores::Emit;
 use bchgen_rtl::Direction;
 use bchgen_verify::CoreKind;
 use serde::Serialize;
@@ -69,6 +70,9 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
     match port {
         "s_axis_tlast" if design.codes()[0].variable_length() => {
             Some("ends a word; the longest ends without it")
+        }
+        "m_axis_tdata" if design.options().emit == Emit::Errors => {
+            Some("the decoder's `{index, pattern}`; the encoder's symbols out, as wide as those in")
         }
         "m_axis_tuser" if design.options().statistics => Some("the status with the last beat, else 0"),
         _ => None,

@@ -3,7 +3,7 @@
 use bchgen_code::{unweave, weave};
 use bchgen_verify::{DecoderDriver, Interface, Outcome};
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use crate::error::Result;
 use crate::formats::words::{Row, Shape, Style, Tally, Writer};
@@ -31,7 +31,11 @@ struct CoreRow<'a> {
 
 impl<'a> Printer<'a> {
     pub(super) fn new(interface: &'a Interface, style: Style, json: bool) -> Self {
-        let shape = if interface.emits_codeword { Shape::codewords } else { Shape::messages };
+        let shape = if interface.emits_codeword && !interface.lists_errors() {
+            Shape::codewords
+        } else {
+            Shape::messages
+        };
         let writer = Writer::new(style, shape(&interface.codes[0], interface.interleave));
         Self { interface, writer, tally: Tally::default(), totals: None, json }
     }
@@ -61,16 +65,26 @@ impl<'a> Printer<'a> {
             symbols = weave(&words);
         }
         let mut extras = self.count_bits(&statuses);
-        if !self.json {
-            return self.writer.write(&symbols, failed);
+        let message = || {
+            weave(&unweave(&symbols, *interleave).iter().map(|word| code.message(word)).collect::<Vec<_>>())
+        };
+        match (self.json, self.interface.lists_errors()) {
+            (false, false) => return self.writer.write(&symbols, failed),
+            // The list has been applied, as a controller would apply it to its own copy of the data.
+            (false, true) => return self.writer.write(&message(), failed),
+            (true, false) => {}
+            (true, true) => {
+                let list = self.interface.differences(&frame.symbols, &symbols).into_iter();
+                let list =
+                    list.map(|(index, pattern)| json!({ "index": index, "pattern": pattern.to_string() }));
+                extras.insert("errors".into(), if failed { Value::Null } else { list.collect() });
+            }
         }
         let blank = || if let [only] = blanks[..] { only.into() } else { blanks.into() };
         extras.extend(code.blank_limit().map(|_| ("blank".into(), blank())));
         extras.extend((codes.len() > 1).then(|| ("tid".into(), frame.id.into())));
         if *emits_codeword {
-            let words = unweave(&symbols, *interleave);
-            let message = weave(&words.iter().map(|word| code.message(word)).collect::<Vec<_>>());
-            self.writer.write_json(&CoreRow { row: Row::new(failed, Some(&symbols), &message), extras })
+            self.writer.write_json(&CoreRow { row: Row::new(failed, Some(&symbols), &message()), extras })
         } else {
             self.writer.write_json(&CoreRow { row: Row::new(failed, None, &symbols), extras })
         }

@@ -182,9 +182,10 @@ fn summary(foreign: &Foreign, top: &str, findings: &Findings) -> String {
 fn speed(speed: &Speed, foreign: &Foreign) -> [Vec<String>; 2] {
     let interface: &Interface = foreign.interface();
     let which = (interface.codes.len() > 1).then(|| "for the first code".to_string());
+    let which_beat = if interface.lists_errors() { "last" } else { "first" };
     let latency = speed.latency.map(|(least, most)| {
         let from = if least == most { String::new() } else { format!("{least} to ") };
-        let span = format!("{from}{} from first beat in to first beat out", counted(most, "clock"));
+        let span = format!("{from}{} from first beat in to {which_beat} beat out", counted(most, "clock"));
         [span].into_iter().chain(which.clone()).collect()
     });
     let rate = speed.interval.map(|clocks| {
