@@ -161,6 +161,7 @@ fn no_assertion_fires_on_any_form_of_core_and_the_checkers_pass_lint() {
         "rs:10,6+rs:10,8 --q 11 --variable-length --width 4 --lane-order first-high --tag-bits 3 --emit codeword",
         "bch --k 48 --t 2 --variable-length --width 16 --interleave 2 --statistics",
         "rs:15,9 --variable-length --puncture 2 --tag-bits 1",
+        "bch --k 48 --t 1,2 --variable-length --width 16 --emit errors --parity-only",
     ] {
         let folder = generated(&format!("{form} --assertions"));
         fs::write(folder.path().join("watchers.sv"), watchers(&folder)).unwrap();
@@ -183,6 +184,22 @@ fn the_rules_of_packets_fire_for_their_faults() {
         let folder = generated("rs:15,11 --variable-length --width 4 --tag-bits 1 --assertions");
         let watchers = watchers(&folder).replace(&format!("dut_tb.decoder.{port}"), faulty);
         fs::write(folder.path().join("watchers.sv"), watchers).unwrap();
+        let script = "iverilog -g2012 -o tb.vvp -f dut.f dut_tb.v watchers.sv *_checker.sv; vvp tb.vvp";
+        let printed = stdout(&mut shell(&folder, script));
+        assert!(printed.contains(&format!("breaks {rule}")), "{rule}: {printed}");
+    }
+}
+
+#[test]
+fn the_rules_of_a_list_of_errors_fire_for_their_faults() {
+    let folder = generated("bch:15,7 --width 4 --emit errors --assertions");
+    for (mask, rule) in [("6'h0f", "index_ascends"), ("6'h30", "entry_corrects_or_ends")] {
+        let port = "dut_tb.decoder.m_axis_tdata";
+        fs::write(
+            folder.path().join("watchers.sv"),
+            watchers(&folder).replace(port, &format!("{port} & {mask}")),
+        )
+        .unwrap();
         let script = "iverilog -g2012 -o tb.vvp -f dut.f dut_tb.v watchers.sv *_checker.sv; vvp tb.vvp";
         let printed = stdout(&mut shell(&folder, script));
         assert!(printed.contains(&format!("breaks {rule}")), "{rule}: {printed}");

@@ -12,6 +12,7 @@ mod encode;
 mod exhaustive;
 mod explain;
 mod families;
+mod flash;
 mod foreign;
 mod generate;
 mod handover;

@@ -209,8 +209,10 @@ fn a_block_that_does_not_fit_is_told_what_would() {
     let erasing = core(&["rs:15,9"], |options| (options.width, options.erasures) = (2, true));
     let switching = core(&["bch:15,7", "bch:15,5"], |_| ());
     let unclocked = core(&["bch:15,7"], |options| options.combinational = true);
+    let listing = core(&["bch:15,7"], |options| options.emit = bchgen_hdl::Emit::Errors);
     let parameters = Parameters::new(&"bch:63,45".parse().unwrap(), 4).unwrap();
     let cases = [
+        (Decoder::<Bit, Bits<3>>::specialised(&listing).err(), "sends a list of errors"),
         (
             Decoder::<Bits<4>, Bits<4>>::specialised(&erasing).err(),
             "unit_decoder does not fit this block: tdata is 8 bits, not 4 bits, s_axis_tuser is 2 bits, not \
