@@ -32,14 +32,14 @@ const FORMS: [&str; 14] = [
 ];
 
 /// The command for `simulator` that the testbench's own header gives.
-fn testbench(folder: &TempDir, simulator: &str) -> Command {
+pub fn testbench(folder: &TempDir, simulator: &str) -> Command {
     let text = fs::read_to_string(folder.path().join("dut_tb.v")).unwrap();
     let line =
         text.lines().find_map(|line| line.strip_prefix("//   $ ").filter(|rest| rest.starts_with(simulator)));
     shell(folder, line.expect("a command in the header"))
 }
 
-fn replace_in(folder: &TempDir, file: &str, from: &str, to: &str) {
+pub fn replace_in(folder: &TempDir, file: &str, from: &str, to: &str) {
     let path = folder.path().join(file);
     let text = fs::read_to_string(&path).unwrap();
     assert!(text.contains(from), "no {from:?} in {file}");
@@ -145,7 +145,7 @@ fn a_decoder_too_large_to_simulate_at_once_gets_no_timing_diagram() {
 }
 
 #[track_caller]
-fn assert_fails(folder: &TempDir, reason: &str) {
+pub fn assert_fails(folder: &TempDir, reason: &str) {
     let (printed, _) = outputs(&mut testbench(folder, "iverilog"), 1);
     assert!(printed.contains("FAIL") && printed.contains(reason) && !printed.contains("PASS"), "{printed}");
 }

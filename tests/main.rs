@@ -5,6 +5,7 @@ mod common;
 mod assertions;
 mod ber;
 mod blank;
+mod bus;
 mod code_files;
 mod decode;
 mod detection;

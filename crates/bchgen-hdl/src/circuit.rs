@@ -67,6 +67,8 @@ pub(crate) struct Stream {
 pub(crate) struct Streaming {
     circuit: Circuit,
     reset: Pin,
+    /// `aresetn`, where the module has that in place of `rst`.
+    released: Pin,
     pub input: Stream,
     pub output: Stream,
 }
@@ -80,7 +82,7 @@ impl Streaming {
             Stream { data, valid, ready, last, user, id, keep, tag }
         });
         circuit.settle();
-        Self { reset: circuit.pin("rst"), circuit, input, output }
+        Self { reset: circuit.pin("rst"), released: circuit.pin("aresetn"), circuit, input, output }
     }
 }
 
@@ -100,9 +102,10 @@ impl Engine for Streaming {
     }
 
     fn tick(&mut self, inputs: &Inputs) {
-        let Self { circuit, reset, input, output } = self;
+        let Self { circuit, reset, released, input, output } = self;
         for (pin, level) in [
             (*reset, inputs.reset),
+            (*released, !inputs.reset),
             (input.valid, inputs.valid),
             (input.last, inputs.last),
             (output.ready, inputs.ready),
@@ -119,6 +122,11 @@ impl Engine for Streaming {
             circuit.set(pin, value);
         }
         circuit.simulator.tick();
+        if inputs.reset && released.width > 0 {
+            // An engine's outputs follow no input, so they are those of a reset that has ended.
+            circuit.set(*released, &Value::ones(1));
+            circuit.settle();
+        }
     }
 }
 

@@ -34,7 +34,7 @@ mod streams;
 mod twins;
 mod width;
 
-pub use bchgen_cores::{Emit, LaneOrder, OnFail, Options};
+pub use bchgen_cores::{Emit, LaneOrder, OnFail, Options, Timescale};
 pub use combinational::{CombinationalDecoder, CombinationalEncoder};
 pub use error::Error;
 pub use library::Parameters;

@@ -37,9 +37,21 @@ impl Core {
     ///
     /// # Errors
     ///
-    /// If `name` is not a Verilog identifier, or no core meets the `options`.
+    /// If `name` is not a Verilog identifier, if no core meets the `options`, or if they have
+    /// `strict_axi`, `no_backpressure` or `timescale`, which no block can hold.
     pub fn new(name: &str, codes: &[Code], options: &Options) -> Result<Self, Error> {
         Error::check_name(name)?;
+        let clashes = [
+            (options.strict_axi, "strict_axi", "a block has the ports `clk` and `rst`"),
+            (options.no_backpressure, "no_backpressure", "a block has the port `m_axis_tready`"),
+            (options.timescale.is_some(), "timescale", "rust-hdl prints a whole design as one file"),
+        ];
+        if let Some((_, option, reason)) = clashes.into_iter().find(|clash| clash.0) {
+            return Err(Error::core(format!(
+                "the option `{option}` does not suit rust-hdl, since {reason}; drop it, or write the Verilog with \
+                 `bchgen generate`"
+            )));
+        }
         Ok(Self { name: name.into(), plan: Plan::new(codes, options).map_err(Error::core)? })
     }
 

@@ -71,7 +71,8 @@ pub(crate) fn compare(
     let (sideband, mut data) = (graph.and(valid, sideband), graph.and(valid, data));
     if interface.core == CoreKind::Decoder && !interface.keeps_original && interface.interleave == 1 {
         let (has_differed, ends) = (graph.input(), graph.and(valid, last));
-        let (differs, is_gone) = (graph.or(has_differed, data), graph.and(ends, inputs["m_axis_tready"][0]));
+        let is_ready = inputs.get("m_axis_tready").map_or(Lit::HIGH, |ready| ready[0]);
+        let (differs, is_gone) = (graph.or(has_differed, data), graph.and(ends, is_ready));
         let succeeds = graph.and(ends, !due.get("m_axis_tuser")?[0]);
         data = graph.and(differs, succeeds);
         let next = graph.and(differs, !is_gone);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::expr::{Notation, Op};
-use crate::module::{CLOCK, Child, Driver, Item, RESET, Ram, Register, Signal, WritePort};
+use crate::module::{CLOCK, CLOCK_NAMES, Child, Driver, Item, RESET, Ram, Register, Signal, WritePort};
 use crate::{Direction, Error, Expr, Module, Port, check};
 
 /// A module under construction. The Verilog follows the order of the calls.
@@ -64,6 +64,25 @@ impl ModuleBuilder {
     /// Gives the module the ports `clk` and `rst` even if nothing in it needs them.
     pub fn clocked(&mut self) {
         self.clocked = true;
+    }
+
+    /// As [`clocked`](Self::clocked), with the ports `aclk` and `aresetn` of AMBA. `rst` becomes a wire, the
+    /// inverse of the signal that is returned.
+    pub fn clocked_by_amba(&mut self) -> Expr {
+        self.clocked = true;
+        self.module.signals[CLOCK].name = CLOCK_NAMES[1].into();
+        let released = self.enable_input("aresetn", "synchronous reset, active low");
+        self.module.signals[RESET].driver = Driver::Wire(!&released);
+        self.module.items.extend([Item::Declare(RESET), Item::Drive(RESET)]);
+        released
+    }
+
+    /// Gives the clock, and each port so far, the Verilog attributes that `of` has for its name.
+    pub fn set_port_attributes(&mut self, of: impl Fn(&str) -> Vec<(String, String)>) {
+        for signal in self.module.ports.iter().map(|port| port.signal).chain([CLOCK]) {
+            let signal = &mut self.module.signals[signal];
+            signal.attributes = of(&signal.name);
+        }
     }
 
     /// Puts the ports that follow under `heading`.

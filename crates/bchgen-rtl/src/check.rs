@@ -21,12 +21,22 @@ pub(crate) fn finish(mut module: Module, clocked: bool) -> Result<Module, Error>
     let read = remove_dead_logic(&mut module);
     check_drivers(&module)?;
     for (signal, doc) in [(RESET, "synchronous reset, active high"), (CLOCK, "clock, rising edge")] {
-        if clocked || read.contains(&signal) {
+        if is_input(&module, signal) && (clocked || read.contains(&signal)) {
             module.ports.insert(0, module.port(signal, Direction::Input, doc));
         }
     }
     note_feedthroughs(&mut module);
     Ok(module)
+}
+
+fn is_input(module: &Module, signal: usize) -> bool {
+    matches!(module.signals[signal].driver, Driver::Input)
+}
+
+/// The names that a module has without declaring them.
+fn implied_names(module: &Module) -> impl Iterator<Item = &str> {
+    let ports = [CLOCK, RESET].into_iter().filter(|&signal| is_input(module, signal));
+    ports.map(|signal| module.signals[signal].name.as_str()).chain([UNUSED])
 }
 
 /// A register's block stands where its last update was given, after all that it reads.
@@ -45,7 +55,7 @@ fn declared_names(module: &Module) -> impl Iterator<Item = &str> {
 
 fn check_names(module: &Module) -> Result<(), Error> {
     let fail = |name: &str, problem: &str| Err(Error::new(&module.name, name, format!("the name {problem}")));
-    let mut taken = HashSet::from(["clk", "rst", UNUSED]);
+    let mut taken = implied_names(module).collect::<HashSet<_>>();
     for name in declared_names(module).chain([module.name.as_str()]) {
         check_identifier(name).or_else(|problem| fail(name, &problem))?;
         if !taken.insert(name) {
@@ -63,7 +73,7 @@ fn check_names(module: &Module) -> Result<(), Error> {
 
 /// Gives each wire the name that it wishes for, if that is free.
 fn grant_wishes(module: &mut Module) {
-    let own = declared_names(module).chain([module.name(), "clk", "rst", UNUSED]);
+    let own = declared_names(module).chain([module.name()]).chain(implied_names(module));
     let mut taken: HashSet<String> = own.map(String::from).collect();
     let ports: HashSet<usize> = module.ports.iter().map(|port| port.signal).collect();
     for (_, signal) in module.signals.iter_mut().enumerate().filter(|(index, _)| !ports.contains(index)) {

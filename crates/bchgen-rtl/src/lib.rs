@@ -53,7 +53,7 @@ pub use builder::{Instance, Memory, ModuleBuilder};
 pub use error::Error;
 pub use expr::Expr;
 pub use fault::{Fault, faults};
-pub use module::{Direction, Module, Port};
+pub use module::{CLOCK_NAMES, Direction, Module, Port};
 pub use names::check_identifier;
 pub use sim::{LANES, LaneSimulator, Plane, SignalId, Simulator};
 pub use verilog::{comment_lines, try_verilog, verilog};

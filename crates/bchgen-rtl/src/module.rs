@@ -48,6 +48,9 @@ pub struct Port {
     pub(crate) feedthrough: Vec<usize>,
 }
 
+/// The names that a clock port can have.
+pub const CLOCK_NAMES: [&str; 2] = ["clk", "aclk"];
+
 /// The signals that every module starts with, whether or not they become ports.
 pub(crate) const CLOCK: usize = 0;
 pub(crate) const RESET: usize = 1;
@@ -61,11 +64,13 @@ pub(crate) struct Signal {
     pub doc: String,
     /// A better name, which it takes if nothing else has.
     pub wish: Option<String>,
+    /// For a port, each `(* NAME = "value" *)` in front of it.
+    pub attributes: Vec<(String, String)>,
 }
 
 impl Signal {
     pub fn new(name: &str, width: usize, driver: Driver) -> Self {
-        Self { name: name.into(), width, driver, doc: String::new(), wish: None }
+        Self { name: name.into(), width, driver, doc: String::new(), wish: None, attributes: Vec::new() }
     }
 }
 
@@ -137,7 +142,7 @@ impl Module {
         &self.name
     }
 
-    /// The ports in order, `clk` and `rst` first if the module has them.
+    /// The ports in order, clock and reset first if the module has them.
     pub fn ports(&self) -> &[Port] {
         &self.ports
     }

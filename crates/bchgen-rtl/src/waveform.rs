@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
-use crate::Bits;
+use crate::{Bits, CLOCK_NAMES};
 
 /// In nanoseconds. The circuits have no delays, so any figure would do.
 const PERIOD: u64 = 10;
@@ -21,7 +21,7 @@ pub struct VcdWriter<W: Write> {
 }
 
 struct Trace {
-    /// None for a signal named `clk`, which the writer draws itself.
+    /// None for a clock, which the writer draws itself.
     code: Option<IdCode>,
     width: usize,
     last: Option<Bits>,
@@ -50,10 +50,10 @@ impl<W: Write> VcdWriter<W> {
             (shared..open.len()).try_for_each(|_| writer.upscope())?;
             scopes[shared..].iter().try_for_each(|scope| writer.add_module(scope))?;
             open = scopes;
-            if name != "clk" {
+            if !CLOCK_NAMES.contains(&name) {
                 let range = (width > 1).then(|| ReferenceIndex::Range(width as i32 - 1, 0));
                 trace.code = Some(writer.add_var(VarType::Wire, width as u32, name, range)?);
-            } else if !open.is_empty() {
+            } else if !open.is_empty() || name != "clk" {
                 writer.var_def(VarType::Wire, 1, clock, name, None)?;
             }
         }

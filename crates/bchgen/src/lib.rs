@@ -27,7 +27,7 @@ mod formats;
 mod generate;
 
 pub use bchgen_code::CodeSpec;
-pub use bchgen_cores::{Emit, LaneOrder, OnFail};
+pub use bchgen_cores::{Emit, LaneOrder, OnFail, Timescale};
 pub use generate::{Core, Error, Request, generate};
 
 #[cfg(feature = "cli")]

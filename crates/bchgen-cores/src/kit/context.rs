@@ -2,7 +2,7 @@
 
 use bchgen_rtl::ModuleBuilder;
 
-use super::{Block, Signals, Unit};
+use super::{Block, Enables, Signals, Unit};
 use crate::{Error, arithmetic::Algebra, plan::Plan};
 
 /// What the units of one core share.
@@ -17,10 +17,13 @@ impl<'a> Context<'a> {
         Ok(Self { plan, algebra: Algebra::new(plan.code(0), name, plan.device.lut_inputs)?, name })
     }
 
-    /// Starts `NAME_suffix`, whose enable is its input `run`. In a core without a clock it has none.
+    /// Starts `NAME_suffix`, whose enable is its input `run`. In a core without a clock it has none, and in one
+    /// without backpressure it is a constant.
     pub fn unit(&self, suffix: &str, description: &str) -> Unit {
         let mut unit = self.top(suffix, description);
-        if self.plan.form.is_clocked() {
+        if self.plan.options().no_backpressure {
+            unit.enables = Enables::always();
+        } else if self.plan.form.is_clocked() {
             unit.enables.run = Some(unit.enable_input("run", "clock enable of the whole core"));
         }
         unit

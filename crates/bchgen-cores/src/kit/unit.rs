@@ -20,10 +20,19 @@ signals! {
     }
 }
 
+impl Enables {
+    /// Those of a core that never stalls. Every clock is a step, so all that reads them folds away.
+    pub fn always() -> Self {
+        Self { run: Some(Expr::bool(true)), run_next: Some(Expr::bool(true)) }
+    }
+}
+
 /// A module whose registers move only while `run` is high. With no `run`, its stages are plain wires.
 pub(crate) struct Unit {
     module: ModuleBuilder,
     pub enables: Enables,
+    /// In a top module, low while the ports must not show `tready` or `tvalid`.
+    pub handshakes_allowed: Expr,
     /// The words that take turns in its loops.
     pub(super) depth: usize,
     /// Its flags and cyclic counters hold through gates, and have no enable.
@@ -34,7 +43,14 @@ pub(crate) struct Unit {
 
 impl Unit {
     pub(super) fn new(module: ModuleBuilder, depth: usize) -> Self {
-        Self { module, enables: Enables::default(), depth, holds_through_gates: false, has_chains: false }
+        Self {
+            module,
+            enables: Enables::default(),
+            handshakes_allowed: Expr::bool(true),
+            depth,
+            holds_through_gates: false,
+            has_chains: false,
+        }
     }
 
     pub(super) fn is_clocked(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod choices;
 mod flag;
+mod timescale;
 
 use std::sync::LazyLock;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::choices::{Emit, LaneOrder, OnFail};
 pub use self::flag::{Flag, FlagGroup, FlagValue};
+pub use self::timescale::Timescale;
 
 /// Only keeps sums from overflowing. The plan has the real limits, which depend on the code.
 const LARGEST: u64 = 1 << 30;
@@ -66,6 +68,18 @@ macro_rules! each_option {
             /// Whether the decoder's status counts the bits that it has set and those that it has cleared.
             statistics: bool = false => Shape, Switch,
                 "Let the decoder's status count the bits that it changed from 0 to 1, and from 1 to 0";
+
+            /// Whether the sink takes every beat, so that the core has no `m_axis_tready`.
+            no_backpressure: bool = false => Shape, Switch,
+                "Leave out m_axis_tready, for a sink that never stalls; the core is then smaller";
+
+            /// Whether the ports keep to the letter of AXI4-Stream.
+            strict_axi: bool = false => Shape, Switch,
+                "Keep to the letter of AXI4-Stream: aclk and aresetn, tdata of whole bytes, m_axis_tkeep";
+
+            /// The `` `timescale `` that each Verilog file starts with. If it is not set, they have none.
+            timescale: Timescale => Shape, Text("T"),
+                "Start each Verilog file with `timescale T, as in 1ns/1ps";
 
             /// The clocks that a word may take. If it is not set, they are the beats in a word.
             word_interval: usize => Shape, Number("C", 1..=LARGEST),

@@ -60,6 +60,8 @@ fn check_word(codes: &[Code], options: &Options) -> Result<(), Error> {
         (codes[0].variable_length(), "--variable-length", "it has no port for a length"),
         (options.tag_bits.is_some(), "--tag-bits", "a tag can go past it on plain wires"),
         (options.statistics, "--statistics", "it has no port for them"),
+        (options.no_backpressure, "--no-backpressure", "it has no handshake"),
+        (options.strict_axi, "--strict-axi", "it has no stream"),
         (options.word_interval.is_some(), "--word-interval", pace),
         (options.max_latency.is_some(), "--max-latency", delay),
         (options.interleave != 1, "--interleave", "it takes one word; instantiate it once for each"),
@@ -130,6 +132,14 @@ fn check_stream(codes: &[Code], options: &Options) -> Result<(), Error> {
             "at --width {width} a word of variable length is whole bytes, so 8 must divide k, which is {}; \
              {fewer}use a --width that 8 does not divide",
             code.k()
+        );
+    }
+    let bits = codes[0].symbol_bits();
+    if options.strict_axi && codes[0].variable_length() && !counts_bytes && bits != 8 && width > 1 {
+        refuse!(
+            "with --strict-axi a bit of tkeep stands for a byte, but here a word of variable length ends on any \
+             {bits}-bit symbol; use --width 1{}, or drop one of the two flags",
+            if codes[0].q() == 2 { " or one that 8 divides" } else { "" }
         );
     }
     if options.tag_bits.is_some_and(|bits| !(1..=MAX_TAG_BITS).contains(&bits)) {

@@ -3,7 +3,7 @@
 use bchgen_rtl::Expr;
 
 use super::{
-    Beat, KEEP, MessageBeat, TAG, framer, gather,
+    Beat, KEEP, MessageBeat, TAG, bus, framer, gather,
     lanes::{reorder, reorder_keep},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
 pub(crate) fn message(cx: &Context, top: &mut Unit) -> Result<Staged<MessageBeat>, Error> {
     let (source, ready) = ports(cx, top, "message symbols", false);
     let framed = top.place("framer", &framer::for_messages(cx, &source)?, &source);
-    top.assign(&ready, &framed.ready);
+    drive_ready(top, &ready, &framed.ready);
     Ok(framed.message)
 }
 
@@ -23,24 +23,41 @@ pub(crate) fn message(cx: &Context, top: &mut Unit) -> Result<Staged<MessageBeat
 pub(crate) fn received(cx: &Context, top: &mut Unit) -> Result<Staged<Beat>, Error> {
     let (source, ready) = ports(cx, top, "received symbols", cx.plan.equation.erasures);
     let framed = top.place("framer", &framer::for_received_words(cx, &source)?, &source);
-    top.assign(&ready, &framed.ready);
+    drive_ready(top, &ready, &framed.ready);
     if gather::latency(cx.plan) == 0 {
         return Ok(framed.received);
     }
     Ok(top.place("gather", &gather::build(cx, &framed.received)?, &framed.received))
 }
 
-/// Adds the ports, and returns what the source drives and the wire of `s_axis_tready`.
-fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (framer::Source, Expr) {
-    let (plan, width) = (cx.plan, cx.plan.shape.width());
-    top.clocked();
+/// Gives `s_axis_tready` its value.
+fn drive_ready(top: &mut Unit, port: &Expr, takes: &Expr) {
+    let ready = &top.handshakes_allowed & takes;
+    top.assign(port, ready);
+}
+
+/// The core's clock enable, which the output side drives.
+fn enables(cx: &Context, top: &mut Unit) -> Enables {
+    if cx.plan.options().no_backpressure {
+        return Enables::always();
+    }
     let (run, run_next) = (top.declare("run", 1), top.declare("run_next", 1));
     top.describe(&run, "clock enable of the whole core, low while the output is stalled");
     top.describe(&run_next, "`run` on the next clock");
-    top.enables = Enables { run: Some(run), run_next: Some(run_next) };
+    Enables { run: Some(run), run_next: Some(run_next) }
+}
+
+/// Adds the ports, and returns what the source drives and the wire of `s_axis_tready`.
+fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (framer::Source, Expr) {
+    let (plan, width) = (cx.plan, cx.plan.shape.width());
+    bus::open(plan, top);
+    top.enables = enables(cx, top);
     top.port_group("Input stream");
-    let data = reorder(plan, &top.input("s_axis_tdata", width * plan.symbol_bits(), what));
-    let valid = top.input("s_axis_tvalid", 1, "the source offers a beat");
+    let bits = width * plan.symbol_bits();
+    let data =
+        top.input("s_axis_tdata", bus::data_width(plan, bits), bus::data_doc(plan, what, bits, "ignored"));
+    let data = reorder(plan, &data.slice(0, bits));
+    let valid = top.input("s_axis_tvalid", 1, "the source offers a beat") & &top.handshakes_allowed;
     let ready = top.declare("s_axis_tready", 1);
     top.output("s_axis_tready", &ready, "the core takes it");
     let proviso = if plan.variable_length() { " if every word is the longest" } else { "" };

@@ -2,6 +2,7 @@
 
 mod beat;
 pub(crate) mod buffer;
+mod bus;
 pub(crate) mod framer;
 pub(crate) mod gather;
 pub(crate) mod input;
@@ -37,8 +38,14 @@ pub(crate) fn description(plan: &Plan) -> String {
             format!(" A frame holds {words} words, and its symbol j belongs to word j mod {words}."),
         ),
     };
+    let sink = if plan.options().no_backpressure { " The sink must take every beat." } else { "" };
+    let exception = if plan.options().strict_axi {
+        ", except that s_axis_tready and m_axis_tvalid fall with aresetn"
+    } else {
+        ""
+    };
     format!(
         "Both sides are AXI4-Stream. A beat holds {symbols}.{weaving} Each {what} starts on a new beat, and {ends}. No \
-         output depends combinationally on an input."
+         output depends combinationally on an input{exception}.{sink}"
     )
 }

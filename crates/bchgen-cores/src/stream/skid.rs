@@ -39,7 +39,11 @@ signals! {
 
 impl OutputBeat {
     /// The same with `offer`, and with each signal of the payload changed, given its name and its meaning.
-    fn map_payload(&self, offer: &Expr, mut change: impl FnMut(&str, &str, &Expr) -> Expr) -> Self {
+    pub(super) fn map_payload(
+        &self,
+        offer: &Expr,
+        mut change: impl FnMut(&str, &str, &Expr) -> Expr,
+    ) -> Self {
         Self {
             offer: offer.clone(),
             data: change("data", "its symbols, the first lowest", &self.data),

@@ -1,5 +1,7 @@
 //! The output side of a decoder that sends corrected data: buffer, corrector and skid stage.
 
+use bchgen_code::Code;
+
 use crate::{
     Emit, Error,
     decode::{corrector, datapath::Outcome, holdback, sequencer::Sequence, statistics},
@@ -33,7 +35,9 @@ pub(super) fn place(
     let cues = sequence.at(top, outcome.stage());
     let beat = corrector::place(cx, top, &buffered, &outcome, &cues);
     top.on_stage("the last stage", &beat, stated);
-    output::place(cx, top, "decoder_skid", "corrected symbols", &beat)
+    let symbols = if cx.plan.options().emit == Emit::Codeword { Code::length } else { Code::k };
+    let contents = output::Contents { what: "corrected symbols", symbols: Some(symbols) };
+    output::place(cx, top, "decoder_skid", contents, &beat)
 }
 
 /// Places the buffer of received beats, and returns the one that `read` fetches.

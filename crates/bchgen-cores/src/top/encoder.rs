@@ -69,11 +69,9 @@ fn send(cx: &Context, top: &mut Unit, message: &Staged<MessageBeat>, encoded: &S
             .map_signals(|name, value| top.stage(name, value)),
     };
     top.on_stage("the last stage", encoded, cx.plan.encoder_delay());
-    output::place(
-        cx,
-        top,
-        "encoder_skid",
-        if parity_only { "parity symbols" } else { "codeword symbols" },
-        &sent,
-    )
+    let contents = match parity_only {
+        true => output::Contents { what: "parity symbols", symbols: Some(|code| code.length() - code.k()) },
+        false => output::Contents { what: "codeword symbols", symbols: Some(Code::length) },
+    };
+    output::place(cx, top, "encoder_skid", contents, &sent)
 }

@@ -41,11 +41,6 @@ pub(super) fn place(
     let cues = sequence.at(top, outcome.stage());
     let beat = error_list::place(cx, top, &outcome, &cues);
     top.on_stage("the last stage", &beat, stated);
-    output::place(
-        cx,
-        top,
-        "decoder_skid",
-        "{index, pattern}: a beat's number, and what to XOR onto it",
-        &beat,
-    )
+    let what = "{index, pattern}: a beat's number, and what to XOR onto it";
+    output::place(cx, top, "decoder_skid", output::Contents { what, symbols: None }, &beat)
 }

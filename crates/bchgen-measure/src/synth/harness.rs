@@ -15,14 +15,14 @@ pub(super) struct Harness<'a> {
     top: &'a str,
     /// Each port but the clock, with its width.
     ports: Vec<(&'a str, Direction, usize)>,
-    is_clocked: bool,
+    clock: Option<&'a str>,
 }
 
 impl<'a> Harness<'a> {
     pub fn new(top: &'a str, module: &'a Module) -> Self {
-        let ports = module.ports.iter().filter(|(name, _)| *name != "clk");
+        let ports = module.timed_ports();
         let ports = ports.map(|(name, port)| (name.as_str(), port.direction, port.bits.len())).collect();
-        Self { top, ports, is_clocked: module.is_clocked() }
+        Self { top, ports, clock: module.clock() }
     }
 
     pub fn pins(&self) -> usize {
@@ -32,14 +32,14 @@ impl<'a> Harness<'a> {
     /// A core without a clock has flip-flops behind its outputs too, or no path through it would be timed.
     pub fn verilog(&self) -> String {
         let (mut ports, mut body) = (vec!["input wire clk".to_owned()], String::new());
-        let mut connections = Vec::from_iter(self.is_clocked.then(|| ".clk(clk)".to_owned()));
+        let mut connections = Vec::from_iter(self.clock.map(|clock| format!(".{clock}(clk)")));
         for &(name, direction, width) in &self.ports {
             let range = format!("[{}:0]", width - 1);
             if direction == Direction::Input {
                 ports.push(format!("input wire {range} {name}"));
                 body += &format!("  reg {range} {name}_q;\n  always @(posedge clk) {name}_q <= {name};\n");
                 connections.push(format!(".{name}({name}_q)"));
-            } else if self.is_clocked {
+            } else if self.clock.is_some() {
                 ports.push(format!("output wire {range} {name}"));
                 connections.push(format!(".{name}({name})"));
             } else {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use bchgen_host::tool::{Tool, ToolError};
+use bchgen_rtl::CLOCK_NAMES;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -80,7 +81,17 @@ impl Netlist {
 
 impl Module {
     pub fn is_clocked(&self) -> bool {
-        self.ports.contains_key("clk")
+        self.clock().is_some()
+    }
+
+    /// The name of its clock port.
+    pub fn clock(&self) -> Option<&'static str> {
+        CLOCK_NAMES.into_iter().find(|&name| self.ports.contains_key(name))
+    }
+
+    /// Its ports but the clock.
+    pub fn timed_ports(&self) -> impl Iterator<Item = (&String, &Port)> {
+        self.ports.iter().filter(|(name, _)| Some(name.as_str()) != self.clock())
     }
 }
 

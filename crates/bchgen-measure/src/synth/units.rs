@@ -104,7 +104,7 @@ impl<'a> Owners<'a> {
             owners.drivers.extend(cell.nets(Direction::Output).map(|net| (net, name.as_str())));
             owners.cells.extend(homes.memory(name).map(|owner| (name.as_str(), owner)));
         }
-        for (name, port) in hierarchy.top()?.ports.iter().filter(|(name, _)| *name != "clk") {
+        for (name, port) in hierarchy.top()?.timed_ports() {
             let register = match port.direction {
                 Direction::Input => format!("{name}_q"),
                 _ if is_clocked => continue,

@@ -75,7 +75,7 @@ fn queue(buffer: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
         let state = run.any_state();
         let before = addresses(&mut run)[side].clone();
         run.jump_to(state).release("run").release("write").release("read").clock();
-        let (steps, asked) = (run.flag("run")?, run.flag(port)?);
+        let (steps, asked) = (run.enable(""), run.flag(port)?);
         let (is_access, output) = (run.graph.and(steps, asked), run.get("read_data")?);
         let (address, fetched) = (run.of([writer, reader][side]), run.of(&memory.read_data));
         run.equate_if(format_args!("the {port} address depends on an input"), is_access, &address, &before);

@@ -1,6 +1,6 @@
 //! The rules of the two streams. Each is one step of an induction, or holds in any state at all.
 
-use bchgen_verify::{CoreKind, Error};
+use bchgen_verify::{CoreKind, Error, Interface};
 
 use super::Prover;
 use crate::logic::{Attempt, Deadline, Graph, Lit, Netlist, Run, Stop, Verdict};
@@ -8,13 +8,33 @@ use crate::logic::{Attempt, Deadline, Graph, Lit, Netlist, Run, Stop, Verdict};
 /// The scope of the skid stage's registers.
 pub(super) const SKID: &str = "skid.";
 
+/// The outputs that a strict core's reset pulls low at once.
+const HANDSHAKE: [&str; 2] = ["s_axis_tready", "m_axis_tvalid"];
+
 pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     if prover.subject.decoder.combinational {
         return Ok(());
     }
     for core in [CoreKind::Encoder, CoreKind::Decoder] {
-        prover.claim_of(core, "no output depends combinationally on an input", registered_outputs)?;
-        prover.claim_of(core, "a beat stays until it is taken, and a reset withdraws it", held_beat)?;
+        let &Interface { strict_axi, backpressure, .. } = prover.interface(core);
+        let exception = if strict_axi { ", but the handshake on `aresetn`" } else { "" };
+        let statement = format!("no output depends combinationally on an input{exception}");
+        prover.claim_of(core, &statement, |core, deadline| registered_outputs(core, strict_axi, deadline))?;
+        if strict_axi {
+            prover.claim_of(
+                core,
+                "`s_axis_tready` and `m_axis_tvalid` are low while `aresetn` is",
+                quiet_reset,
+            )?;
+        }
+        if !backpressure {
+            prover.claim_of(core, "no beat is offered after a reset", |core, deadline| {
+                withdrawn(Run::new(core), deadline)
+            })?;
+            continue;
+        }
+        let statement = "a beat stays until it is taken, and a reset withdraws it";
+        prover.claim_of(core, statement, |core, deadline| held_beat(core, strict_axi, deadline))?;
         if prover.subject.plan().is_some() {
             prover.claim_of(core, "a stall takes no beat in and freezes the pipeline", frozen)?;
             prover.claim_of(format!("{core}_skid"), "no beat is lost, doubled or overtaken", skid_queue)?;
@@ -27,32 +47,56 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
 }
 
 /// Two clocks in the same state, with different inputs.
-fn registered_outputs(core: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
+fn registered_outputs(core: &Netlist, is_strict: bool, deadline: Deadline) -> Attempt<Verdict> {
     let mut run = Run::new(core);
     let state = run.any_state();
     let before = Clone::clone(&**run.clock());
     run.jump_to(state).clock();
+    let resets = [run.flag("rst")?, before.flag("rst")?];
+    let is_alike = !run.graph.xor(resets[0], resets[1]);
     for port in &core.output_ports {
         let (found, due) = (run.get(port)?, before.get(port)?);
-        run.equate(format_args!("`{port}` has changed, though no register has"), &found, &due);
+        let applies = if is_strict && HANDSHAKE.contains(&port.as_str()) { is_alike } else { Lit::HIGH };
+        run.equate_if(format_args!("`{port}` has changed, though no register has"), applies, &found, &due);
     }
     run.conclude(deadline)
 }
 
-fn held_beat(core: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
+fn quiet_reset(core: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
+    let mut run = Run::new(core);
+    run.hold("rst", 1).clock();
+    for port in HANDSHAKE {
+        let level = run.flag(port)?;
+        run.forbid(format_args!("`{port}` is high in a reset"), vec![level]);
+    }
+    run.conclude(deadline)
+}
+
+fn held_beat(core: &Netlist, is_strict: bool, deadline: Deadline) -> Attempt<Verdict> {
     let ports: Vec<_> = core.output_ports.iter().filter(|port| port.starts_with("m_axis_")).collect();
     let mut run = Run::new(core);
     run.hold("rst", 0).hold("m_axis_tready", 0).clock();
     let (is_offered, beat) = (run.flag("m_axis_tvalid")?, run.get_all(&ports)?);
-    let later = run.release("m_axis_tready").hold("rst", 1).clock().get_all(&ports)?;
+    // Only in a strict core does a reset act before its edge.
+    let later = run.release("m_axis_tready").hold("rst", (!is_strict).into()).clock().get_all(&ports)?;
     run.equate_if("a beat that was not taken has changed or gone", is_offered, &later, &beat);
-    let is_offered = run.release("rst").clock().flag("m_axis_tvalid")?;
+    run.any_state();
+    withdrawn(run, deadline)
+}
+
+/// Ends a run with a reset, after which no beat may be offered.
+fn withdrawn(mut run: Run, deadline: Deadline) -> Attempt<Verdict> {
+    let is_offered = run.hold("rst", 1).clock().release("rst").clock().flag("m_axis_tvalid")?;
     run.forbid("a beat is offered after a reset", vec![is_offered]);
     run.conclude(deadline)
 }
 
-/// The signal that is high on the clocks that are steps of the pipeline. It is a register, or its inverse.
+/// The signal that is high on the clocks that are steps of the pipeline. It is a register or its inverse, or
+/// without backpressure a constant.
 pub(super) fn step_signal(core: &Netlist) -> Attempt<Lit> {
+    if !core.input_ports.contains_key("m_axis_tready") {
+        return Ok(Lit::HIGH);
+    }
     let run = core.flag("skid.run")?;
     let is_register = core.registers.iter().any(|register| register.value.gate() == run.gate());
     if is_register { Ok(run) } else { Err(Stop::open("`skid.run` is not a register")) }

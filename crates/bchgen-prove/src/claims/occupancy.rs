@@ -42,7 +42,7 @@ impl Buffer<'_> {
 
     /// Whether it is written on this clock, and whether it is read.
     fn accesses(&self, values: &Values, and: &mut dyn FnMut(Lit, Lit) -> Lit) -> Attempt<[Lit; 2]> {
-        let steps = values.flag(&self.port("run"))?;
+        let steps = values.enable(&self.port(""));
         Ok([and(steps, values.flag(&self.port("write"))?), and(steps, values.flag(&self.port("read"))?)])
     }
 }
@@ -128,7 +128,7 @@ fn by_parts(decoder: &Netlist, plan: &Plan, buffer: Buffer, deadline: Deadline) 
         further: if rounds_vary { decoder.signal(&path("further_rounds"))? } else { &[] },
         deadline,
     };
-    if decoder.flag(&buffer.port("run"))? != boundary.steps
+    if decoder.enable(&buffer.port("")) != boundary.steps
         || decoder.flag(&buffer.port("rst"))? != boundary.reset
     {
         return Err(Stop::open("the buffer has an enable or a reset of its own"));

@@ -1,6 +1,7 @@
 //! Sends a frame of symbols through a core's ports, and collects what comes out.
 
 use bchgen_code::Code;
+use bchgen_rtl::Bits;
 use bchgen_verify::{CoreKind, Interface};
 
 use crate::logic::{Attempt, Deadline, Lit, Netlist, Run, Stop};
@@ -56,17 +57,17 @@ impl Transaction<'_> {
             - interface.interleave * interface.unsent_symbols(self.code)
     }
 
-    /// `tkeep` on a beat of a frame of so many symbols.
-    fn keep(&self, symbols: usize, beat: usize) -> Vec<Lit> {
+    /// The `tkeep` that `port` gives for a beat of a frame of so many symbols.
+    fn keep(&self, port: fn(&Interface, usize) -> Bits, symbols: usize, beat: usize) -> Vec<Lit> {
         let interface = self.interface;
-        let keep = interface.keep((symbols - beat * interface.width()).div_ceil(interface.unit_symbols()));
+        let keep = port(interface, (symbols - beat * interface.width()).div_ceil(interface.unit_symbols()));
         (0..keep.width()).map(|bit| Lit::constant(keep.bit(bit))).collect()
     }
 
     /// What a port of `bits` bits a lane holds on a beat: the word's `values` in their lanes, and anything elsewhere.
     fn beat(&self, run: &mut Run, beat: usize, values: &[Lit], bits: usize) -> Vec<Lit> {
         let (interface, slots) = (self.interface, self.interface.slots_in());
-        let mut port = run.graph.inputs(slots * bits);
+        let mut port = run.graph.inputs(interface.padded(slots * bits));
         for index in (0..slots).filter(|index| (beat * slots + index) % interface.interleave == self.slot) {
             if let Some(value) = values.chunks(bits).nth((beat * slots + index) / interface.interleave) {
                 port[interface.lane(index, slots) * bits..][..bits].copy_from_slice(value);
@@ -139,7 +140,7 @@ impl Transaction<'_> {
             run.hold("s_axis_tvalid", (sent < FRAMES * beats_in).into());
             run.hold("s_axis_tlast", ((sent + 1) % beats_in == 0).into());
             run.release("s_axis_tdata").release("s_axis_tuser").release("s_axis_tdest");
-            run.drive("s_axis_tkeep", self.keep(symbols[0], sent % beats_in));
+            run.drive("s_axis_tkeep", self.keep(Interface::keep, symbols[0], sent % beats_in));
             if sent == CHECKED * beats_in {
                 run.drive("s_axis_tdest", tag.clone());
             }
@@ -150,6 +151,8 @@ impl Transaction<'_> {
             }
             run.clock();
             sent += usize::from(handshake(run, "s_axis_tready")?);
+            let padding = run.get("m_axis_tdata")?.split_off(interface.data_out_bits());
+            run.forbid("the padding of `m_axis_tdata` is not 0", padding);
             if let Some(list) = &mut list {
                 match list.take(run, self, &tag)? {
                     Some(reply) => return Ok(reply),
@@ -172,8 +175,11 @@ impl Transaction<'_> {
             if interface.tag_bits > 0 {
                 run.expect("m_axis_tdest", &tag)?;
             }
-            if interface.keep_bits() > 0 {
-                run.expect("m_axis_tkeep", &self.keep(symbols[1], (received - 1) % beats_out))?;
+            if interface.keep_out_bits() > 0 {
+                run.expect(
+                    "m_axis_tkeep",
+                    &self.keep(Interface::keep_out, symbols[1], (received - 1) % beats_out),
+                )?;
             }
             let status =
                 if interface.core == CoreKind::Decoder { run.get("m_axis_tuser")? } else { Vec::new() };

@@ -116,8 +116,9 @@ impl<'a> Body<'a> {
             Item::Memory(memory) => {
                 let ram = &module.memories[*memory];
                 self.line(
-                    "(* no_rw_check *)  // for Yosys: no word is read on the clock that writes it".into(),
+                    "// For Yosys and for Quartus: no word is read on the clock that writes it.".into(),
                 );
+                self.line(r#"(* no_rw_check, ramstyle = "no_rw_check" *)"#.into());
                 self.line(format!("reg  {}{} [0:{}];", range(ram.width), ram.name, ram.depth - 1));
             }
             Item::Write(memory) => {

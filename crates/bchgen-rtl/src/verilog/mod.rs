@@ -87,6 +87,9 @@ fn ports(out: &mut String, module: &Module) {
             *out += if index > 0 { "\n" } else { "" };
             layout::comment(out, layout::INDENT, heading);
         }
+        for (name, value) in &module.signals[port.signal].attributes {
+            *out += &format!("  (* {name} = \"{value}\" *)\n");
+        }
         if port.doc.is_empty() || column + LEAST_COMMENT_ROOM > COLUMNS {
             layout::comment(out, layout::INDENT, &port.doc);
             *out += &format!("{declaration}\n");

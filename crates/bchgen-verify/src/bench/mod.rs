@@ -3,6 +3,7 @@
 mod allowance;
 mod cosimulation;
 mod probe;
+mod reset;
 mod scoreboard;
 mod status;
 #[cfg(test)]
@@ -21,6 +22,7 @@ use crate::report::history::History;
 use crate::stimulus::{Effort, Stimulus, StreamDriver};
 use cosimulation::{BATCH_CLOCKS, Cosimulation};
 pub use probe::{Clock, Mismatch, Model, Probe};
+use reset::QuietReset;
 use scoreboard::Scoreboard;
 
 /// What a run found.
@@ -58,10 +60,13 @@ pub struct Bench<'a> {
 impl<'a> Bench<'a> {
     /// Fails if the device's ports are not those of the interface.
     pub fn new(interface: &'a Interface, device: &'a mut dyn Device) -> Result<Self, Error> {
+        let ports = Ports::new(interface, device.signals())?;
+        let mut models: Vec<Box<dyn Model>> = vec![Box::new(Scoreboard::new(interface, device.signals())?)];
+        models.extend(QuietReset::new(interface, &ports).map(|rule| Box::new(rule) as _));
         Ok(Self {
             interface,
-            ports: Ports::new(interface, device.signals())?,
-            models: vec![Box::new(Scoreboard::new(interface, device.signals())?)],
+            ports,
+            models,
             device,
             verilator: None,
             icarus: None,

@@ -95,8 +95,12 @@ impl Probe<'_> {
         }
     }
 
-    /// The bits of a signal that are high in `care` must be those of `value`.
+    /// The bits of a signal that are high in `care` must be those of `value`, and any above `value` must be low.
     pub fn expect_where(&mut self, signal: usize, value: &Bits, care: &Bits) {
+        if let padding @ 1.. = self.device.signals().width(signal).saturating_sub(value.width()) {
+            let (zeros, ones) = (Bits::zero(padding), Bits::ones(padding));
+            return self.expect_where(signal, &Bits::concat([value, &zeros]), &Bits::concat([care, &ones]));
+        }
         self.tally[signal] += 1;
         let found = self.device.get(signal);
         let mut words = found.words().iter().zip(value.words()).zip(care.words());

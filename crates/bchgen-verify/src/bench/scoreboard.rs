@@ -251,8 +251,8 @@ impl Model for Scoreboard {
     fn clock(&mut self, clock: &Clock, probe: &mut Probe) {
         let is_within = self.beats_due > 0;
         self.take_in(clock, probe);
-        // A user's core may act on its reset at once, or only after some clocks.
-        if !clock.inputs.reset || self.interface.leeway.is_none() {
+        // A strict core acts on its reset at once. A user's may do so too, or only after some clocks.
+        if !clock.inputs.reset || self.interface.leeway.is_none() && !self.interface.strict_axi {
             if let Some(ports) = self.ports.handshake {
                 self.run
                     .iter_mut()

@@ -48,6 +48,8 @@ fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, 
         status_bits: 0,
         status_fields: Vec::new(),
         tag_bits: 0,
+        backpressure: true,
+        strict_axi: false,
         combinational: false,
         leeway: None,
     };

@@ -122,7 +122,7 @@ impl<'a> DecoderDriver<'a> {
             match self.beat.width() {
                 // `get` allocates, which takes longer than a small core's clock.
                 width @ ..=64 => self.beat.set_field(0, width, self.device.get_u64(self.ports.data)),
-                _ => self.beat = self.device.get(self.ports.data),
+                width => self.beat = self.device.get(self.ports.data).slice(0, width),
             }
             match self.in_core.front().filter(|_| self.interface.lists_errors()) {
                 Some(frame) => {

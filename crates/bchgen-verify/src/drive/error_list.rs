@@ -13,14 +13,14 @@ impl Interface {
         self.index_bits > 0
     }
 
-    /// The width of the output's data port.
+    /// The width of the output's data port, without any padding to whole bytes.
     pub fn data_out_bits(&self) -> usize {
         self.pattern_bits() + self.index_bits
     }
 
     /// The width of `m_axis_tkeep`; 0 if there is none.
     pub fn keep_out_bits(&self) -> usize {
-        if self.lists_errors() { 0 } else { self.keep_bits() }
+        if self.lists_errors() { 0 } else { self.keep_bits() + self.marked_bytes() }
     }
 
     /// The bits of the output's data port below any index.

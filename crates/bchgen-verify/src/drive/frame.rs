@@ -330,7 +330,7 @@ impl Answer {
             status.set_field(word * each, each, value);
         }
         let (mut data, mut care) = (pack(&self.symbols), pack(&self.care));
-        let mut keep = self.last_units.map(|units| interface.keep(if last { units } else { usize::MAX }));
+        let mut keep = self.last_units.map(|units| interface.keep_out(if last { units } else { usize::MAX }));
         if interface.lists_errors() {
             let bits = interface.index_bits;
             data = Bits::concat(&[data, Bits::from_u64(bits, beat as u64)]);

@@ -63,6 +63,10 @@ pub struct Interface {
     pub status_fields: Vec<StatusField>,
     /// The width of `tdest`; 0 if there is none.
     pub tag_bits: usize,
+    /// Whether there is an `m_axis_tready`.
+    pub backpressure: bool,
+    /// Whether the ports are those of `--strict-axi`.
+    pub strict_axi: bool,
     /// Whether a whole word goes in and out at once, with no clock.
     pub combinational: bool,
     /// For a core that bchgen did not write. The promises then only shape the stimulus.
@@ -82,6 +86,8 @@ pub struct Inputs {
     pub last: bool,
     /// `s_axis_tdata`, or the whole word of a combinational core.
     pub data: Bits,
+    /// What fills `s_axis_tdata` up to whole bytes, where it is padded.
+    pub padding: u8,
     /// `s_axis_tuser`
     pub erased: Bits,
     /// `s_axis_tid`
@@ -99,6 +105,8 @@ pub struct Inputs {
 pub enum Pin {
     /// `rst`
     Reset,
+    /// `aresetn`
+    ResetLow,
     /// `s_axis_tvalid`
     Valid,
     /// `start`
@@ -124,6 +132,7 @@ impl Inputs {
     pub(crate) fn word(&self, pin: Pin, word: usize) -> u64 {
         match pin {
             Pin::Reset => self.reset.into(),
+            Pin::ResetLow => (!self.reset).into(),
             Pin::Valid => self.valid.into(),
             Pin::Start => self.start.into(),
             Pin::Last => self.last.into(),
@@ -253,6 +262,7 @@ impl Interface {
             start: false,
             last: false,
             data,
+            padding: 0,
             erased,
             id: 0,
             keep,
@@ -261,7 +271,7 @@ impl Interface {
         }
     }
 
-    /// The input ports but `clk`, with their names and widths.
+    /// The input ports but the clock, with their names and widths.
     pub fn inputs(&self) -> Vec<(Pin, &'static str, usize)> {
         let data = self.slots_in() * self.symbol_bits();
         if self.combinational {
@@ -272,16 +282,16 @@ impl Interface {
             )];
         }
         let ports = [
-            (Pin::Reset, "rst", 1),
+            self.reset_port(),
             (Pin::Valid, "s_axis_tvalid", 1),
             (Pin::Start, "start", self.leeway.is_some().into()),
-            (Pin::Data, "s_axis_tdata", data),
+            (Pin::Data, "s_axis_tdata", self.padded(data)),
             (Pin::Erased, "s_axis_tuser", if self.erasures { self.width() } else { 0 }),
             (Pin::Id, "s_axis_tid", self.id_bits()),
             (Pin::Last, "s_axis_tlast", 1),
             (Pin::Keep, "s_axis_tkeep", self.keep_bits()),
             (Pin::Tag, "s_axis_tdest", self.tag_bits),
-            (Pin::Ready, "m_axis_tready", 1),
+            (Pin::Ready, "m_axis_tready", self.backpressure.into()),
         ];
         ports.into_iter().filter(|port| port.2 > 0).collect()
     }
@@ -297,7 +307,7 @@ impl Interface {
 
     /// The output ports, with their widths.
     pub fn outputs(&self) -> Vec<(&'static str, usize)> {
-        let data = (self.data_out(), self.data_out_bits());
+        let data = (self.data_out(), self.padded(self.data_out_bits()));
         let ports = if self.combinational {
             vec![data, ("count", self.status_bits.saturating_sub(1)), ("fail", self.status_bits.min(1))]
         } else {

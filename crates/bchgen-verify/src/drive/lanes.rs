@@ -9,7 +9,7 @@ use std::sync::Arc;
 use bchgen_code::Symbol;
 use bchgen_rtl::{LANES, LaneSimulator, Module, Plane, SignalId};
 
-use crate::drive::Interface;
+use crate::drive::{Interface, Pin};
 use crate::error::Error;
 
 /// A frame in every lane. Plane `i * B + b` is bit `b` of symbol `i`, first transmitted first.
@@ -123,23 +123,25 @@ impl LaneDecoder {
         mut batches: impl Iterator<Item = (LaneFrames, T)>,
         mut answer: impl FnMut(T, &LaneAnswers),
     ) -> Result<(), Error> {
+        let (pin, reset, _) = self.interface.reset_port();
+        let in_reset = u64::from(pin == Pin::Reset);
         let [reset, s_valid, s_ready, s_data] =
-            self.ports(["rst", "s_axis_tvalid", "s_axis_tready", "s_axis_tdata"])?;
-        let [m_valid, m_ready, m_data, m_status] =
-            self.ports(["m_axis_tvalid", "m_axis_tready", "m_axis_tdata", "m_axis_tuser"])?;
+            self.ports([reset, "s_axis_tvalid", "s_axis_tready", "s_axis_tdata"])?;
+        let [m_valid, m_data, m_status] = self.ports(["m_axis_tvalid", "m_axis_tdata", "m_axis_tuser"])?;
         let [m_last] = self.ports(["m_axis_tlast"])?;
         let s_erased = self.simulator.signal("s_axis_tuser");
         let (bits, beats_in) = (self.interface.symbol_bits(), self.interface.beats_in(self.id));
         let (planes_out, watchdog_clocks) =
             (self.interface.symbols_out(self.id) * bits, self.interface.watchdog_clocks());
-        if let Some(keep) = self.simulator.signal("s_axis_tkeep") {
-            self.simulator.planes_mut(keep).fill(Plane::HIGH);
+        for name in ["s_axis_tkeep", "m_axis_tready"] {
+            self.simulator.signal(name).inspect(|&port| self.simulator.planes_mut(port).fill(Plane::HIGH));
         }
-        for (port, value) in [(s_valid, 0), (m_ready, 1), (reset, 1)] {
+        for (port, value) in [(s_valid, 0), (reset, in_reset)] {
             self.simulator.set_all(port, value);
         }
         self.tick();
-        self.simulator.set_all(reset, 0);
+        self.simulator.set_all(reset, 1 - in_reset);
+        self.simulator.settle();
 
         let (mut tags, mut out) = (VecDeque::new(), LaneAnswers::default());
         let (lists_errors, mut uncorrected) = (self.interface.lists_errors(), VecDeque::new());
@@ -224,8 +226,7 @@ impl LaneDecoder {
 
     /// Drives a port with one beat of a frame that has `bits` planes a symbol. Spare lanes are low.
     fn put(&mut self, port: SignalId, frame: &[Plane], bits: usize, beat: usize) {
-        let planes = self.simulator.planes_mut(port);
-        let slots = planes.len() / bits;
+        let (planes, slots) = (self.simulator.planes_mut(port), self.interface.slots_in());
         let mut symbols = frame.get(beat * slots * bits..).unwrap_or_default().chunks_exact(bits);
         for index in 0..slots {
             let lane = &mut planes[self.interface.lane(index, slots) * bits..][..bits];
@@ -239,7 +240,7 @@ impl LaneDecoder {
     /// Appends the symbols on a port, the first first.
     fn take(&self, port: SignalId, frame: &mut Vec<Plane>) {
         let (planes, bits) = (self.simulator.planes(port), self.interface.symbol_bits());
-        let slots = planes.len() / bits;
+        let slots = self.interface.slots_out();
         for index in 0..slots {
             frame.extend_from_slice(&planes[self.interface.lane(index, slots) * bits..][..bits]);
         }

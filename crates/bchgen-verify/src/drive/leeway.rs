@@ -56,6 +56,8 @@ pub struct Leeway {
     pub beat_interval: usize,
     /// For a core that cannot refuse a beat: for each code, the least clocks from one word in to the next.
     pub word_intervals: Option<Vec<usize>>,
+    /// Whether it has a reset.
+    pub has_reset: bool,
     /// The length of the first reset.
     pub reset_clocks: usize,
     /// A core that moves nothing for more clocks than this hangs.

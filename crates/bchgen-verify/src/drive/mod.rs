@@ -1,6 +1,7 @@
 //! A core as seen from its ports, and the drivers that move frames through them.
 
 mod batches;
+pub(crate) mod bus;
 mod decoder;
 mod device;
 mod error_list;

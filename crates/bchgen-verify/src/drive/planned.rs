@@ -34,6 +34,8 @@ impl Interface {
             status_bits: if is_decoder { plan.status_bits() } else { 0 },
             status_fields: if is_decoder { plan.status_fields() } else { Vec::new() },
             tag_bits: options.tag_bits.unwrap_or(0),
+            backpressure: !options.no_backpressure,
+            strict_axi: options.strict_axi,
             combinational: options.takes_whole_words(),
             leeway: None,
         }

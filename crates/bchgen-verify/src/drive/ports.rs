@@ -1,5 +1,7 @@
 //! The ports of a device: where they are among its signals, and what moves through them.
 
+use bchgen_rtl::Bits;
+
 use crate::drive::interface::Pin;
 use crate::drive::{Device, Inputs, Interface, Signals};
 use crate::error::Error;
@@ -10,6 +12,8 @@ const SPLIT_STATUS: [&str; 3] = ["count", "fail", "status_valid"];
 #[derive(Clone)]
 pub(crate) struct Ports {
     pub inputs: Vec<(Pin, usize)>,
+    /// The bits of `s_axis_tdata` above its symbols.
+    padding_bits: usize,
     pub outputs: Vec<usize>,
     pub data: usize,
     pub status: Status,
@@ -63,13 +67,19 @@ impl Ports {
         let (data, id, handshake) = (signals.find(interface.data_out())?, port("m_axis_tid"), handshake());
         let status_valid = port("status_valid");
         let (keep, tag) = (port("m_axis_tkeep"), port("m_axis_tdest"));
-        Ok(Self { inputs, outputs, data, status, status_valid, id, keep, tag, handshake })
+        let bits = interface.slots_in() * interface.symbol_bits();
+        let padding_bits = interface.padded(bits) - bits;
+        Ok(Self { inputs, padding_bits, outputs, data, status, status_valid, id, keep, tag, handshake })
     }
 
     /// Sets the inputs and lets the device settle.
     pub fn drive(&self, device: &mut dyn Device, inputs: &Inputs) {
         for &(pin, signal) in &self.inputs {
             match pin {
+                Pin::Data if self.padding_bits > 0 => {
+                    let padding = Bits::from_u64(self.padding_bits, inputs.padding.into());
+                    device.set(signal, &Bits::concat([&inputs.data, &padding]));
+                }
                 Pin::Data if inputs.data.width() > 64 => device.set(signal, &inputs.data),
                 Pin::Erased if inputs.erased.width() > 64 => device.set(signal, &inputs.erased),
                 Pin::Keep if inputs.keep.width() > 64 => device.set(signal, &inputs.keep),

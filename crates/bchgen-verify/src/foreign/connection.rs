@@ -32,6 +32,19 @@ pub struct Tie {
     pub value: Option<u64>,
 }
 
+impl Connection {
+    /// The same in terms of `clk` and `rst`, if it names `aclk` or `aresetn`.
+    pub(super) fn by_plain_name(&self) -> Self {
+        let (ours, inverts) = match self.ours.as_str() {
+            "aclk" => ("clk", false),
+            "aresetn" => ("rst", true),
+            ours => (ours, false),
+        };
+        let theirs = self.theirs.clone().map(|tap| Tap { inverted: tap.inverted != inverts, ..tap });
+        Self { ours: ours.into(), theirs }
+    }
+}
+
 impl FromStr for Tap {
     type Err = String;
 

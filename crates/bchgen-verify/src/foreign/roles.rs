@@ -1,6 +1,6 @@
 //! Our ports, as the roles that a user's ports can play.
 
-use crate::drive::{CoreKind, Interface};
+use crate::drive::{CoreKind, Interface, Pin};
 use crate::outside::declared::Direction;
 
 pub(super) struct Role {
@@ -28,7 +28,8 @@ const REQUIRED: &[&str] = &[
 
 /// The inputs, and then the outputs.
 pub(super) fn roles(interface: &Interface) -> Vec<Role> {
-    let mut inputs: Vec<_> = interface.inputs().into_iter().map(|(_, name, width)| (name, width)).collect();
+    let input = |(pin, name, width)| (if pin == Pin::ResetLow { "rst" } else { name }, width);
+    let mut inputs: Vec<_> = interface.inputs().into_iter().map(input).collect();
     let mut outputs = interface.outputs();
     if !interface.combinational {
         inputs.insert(0, ("clk", 1));
@@ -71,9 +72,10 @@ impl Role {
                 )
             }
             "s_axis_tdata" | "m_axis_tdata" => format!(
-                ", for --width {} and symbols of {}",
+                ", for --width {} and symbols of {}{}",
                 interface.width(),
-                super::bits(interface.symbol_bits())
+                super::bits(interface.symbol_bits()),
+                if interface.strict_axi { ", in whole bytes" } else { "" }
             ),
             "m_axis_tuser" => ", for {count, fail}, unless you connect fail and count on their own".into(),
             _ => String::new(),

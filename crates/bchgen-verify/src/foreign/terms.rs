@@ -32,10 +32,12 @@ pub struct Terms {
 
 /// What a core must have before a rule means anything for it, if it lacks that.
 fn lack(rule: Rule, wiring: &Wiring, interface: &Interface) -> Option<&'static str> {
+    let bits = interface.width() * interface.symbol_bits();
     let has_spare_lanes = |code| {
-        [interface.symbols_in(code), interface.symbols_out(code)]
-            .iter()
-            .any(|symbols| symbols % interface.width() != 0 || interface.keep_bits() > 0)
+        interface.padded(bits) > bits
+            || [interface.symbols_in(code), interface.symbols_out(code)]
+                .iter()
+                .any(|symbols| symbols % interface.width() != 0 || interface.keep_bits() > 0)
     };
     let (has, what) = match rule {
         _ if interface.combinational && rule != Rule::ZeroStatus => (false, "a clock"),
@@ -86,6 +88,7 @@ impl Terms {
                 .is_some_and(|span| span.tap.port.to_lowercase().contains("tlast")),
             beat_interval,
             word_intervals: (!wiring.has("s_axis_tready")).then(|| codes.map(word_interval).collect()),
+            has_reset: wiring.has("rst"),
             reset_clocks: self.reset_clocks.unwrap_or(if rules.contains(&Rule::OneClockReset) {
                 1
             } else {
@@ -125,6 +128,9 @@ pub(super) fn scope(wiring: &Wiring, interface: &Interface, leeway: &Leeway) -> 
             [("m_axis_tkeep", interface.keep_out_bits()), ("m_axis_tdest", interface.tag_bits)]
         {
             (bits > 0).then(|| note(name, port(name)));
+        }
+        if interface.strict_axi {
+            note("no handshake in a reset", port("rst").and(Some("no aresetn")));
         }
         note(
             "sink stalls",

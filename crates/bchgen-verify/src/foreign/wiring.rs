@@ -42,7 +42,8 @@ impl Wiring {
         (connections, ties): (&[Connection], &[Tie]),
     ) -> Result<Self, Error> {
         let mut wiring = Self { top: top.into(), ports, wires: Vec::new(), ties: Vec::new() };
-        match wiring.join(interface, connections, ties) {
+        let connections: Vec<_> = connections.iter().map(Connection::by_plain_name).collect();
+        match wiring.join(interface, &connections, ties) {
             Ok(()) => Ok(wiring),
             Err(cause) => Err(Error::Request(format!("{cause}\n{}", wiring.listing()))),
         }

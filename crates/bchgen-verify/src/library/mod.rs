@@ -43,6 +43,8 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         status_bits: if core == CoreKind::Decoder { parameters.status_bits() } else { 0 },
         status_fields: if core == CoreKind::Decoder { status_fields } else { Vec::new() },
         tag_bits: 0,
+        backpressure: true,
+        strict_axi: false,
         combinational: false,
         leeway: None,
     }

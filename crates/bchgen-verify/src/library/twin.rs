@@ -86,7 +86,7 @@ impl Device for Twin {
             Pin::Data => self.inputs.data.clone_from(value),
             Pin::Erased => self.inputs.user.clone_from(value),
             Pin::Id => self.inputs.id.clone_from(value),
-            Pin::Keep | Pin::Tag => unreachable!("the library has no such port"),
+            Pin::ResetLow | Pin::Keep | Pin::Tag => unreachable!("the library has no such port"),
         }
     }
 

@@ -71,8 +71,9 @@ impl Model for CycleModel<'_> {
 
     fn clock(&mut self, clock: &Clock, probe: &mut Probe) {
         self.registers.iter_mut().for_each(|registers| registers.check(self.timing.step(), probe));
-        probe.expect(self.ready, self.timing.ready().into());
-        probe.expect(self.valid, self.timing.valid().into());
+        let may_move = !(self.interface.strict_axi && clock.inputs.reset);
+        probe.expect(self.ready, (may_move && self.timing.ready()).into());
+        probe.expect(self.valid, (may_move && self.timing.valid()).into());
         if probe.violation.is_some() {
             return;
         }

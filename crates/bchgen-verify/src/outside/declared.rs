@@ -75,11 +75,15 @@ fn unescape(member: &str) -> String {
 }
 
 /// What is wrong with the first of `wanted` that the module lacks, or has in another width.
-pub(super) fn misfit<'a>(header: &str, wanted: impl IntoIterator<Item = &'a Column>) -> Option<String> {
+pub(super) fn misfit<'a>(
+    header: &str,
+    clock: Option<&'a str>,
+    wanted: impl IntoIterator<Item = &'a Column>,
+) -> Option<String> {
     let ports = ports(header);
     let declared: Vec<_> = ports.iter().map(|port| (port.name.as_str(), port.width)).collect();
     let mut wanted: Vec<_> = wanted.into_iter().map(|column| (column.path.as_str(), column.width)).collect();
-    wanted.extend(wanted.contains(&("rst", 1)).then_some(("clk", 1)));
+    wanted.extend(clock.map(|clock| (clock, 1)));
     // A header in a form that is not known here is left to the compiler.
     let &(name, width) = wanted.iter().find(|port| !declared.is_empty() && !declared.contains(port))?;
     if let Some((_, found)) = declared.iter().find(|port| port.0 == name) {

@@ -45,7 +45,8 @@ fn total_width(columns: &[Column]) -> usize {
 
 /// The macros that fit the bench to a core. The first port is the highest part of its vector.
 fn definitions(verilog: &Verilog, inputs: &Layout, outputs: &[Column]) -> String {
-    let mut connections: Vec<String> = inputs.find("rst").map(|_| ".clk(clk)".into()).into_iter().collect();
+    let mut connections: Vec<String> =
+        inputs.clock().map(|clock| format!(".{clock}(clk)")).into_iter().collect();
     for (vector, columns) in [("inputs", &inputs.columns[..]), ("outputs", outputs)] {
         let mut low = total_width(columns);
         for Column { path, width, .. } in columns {

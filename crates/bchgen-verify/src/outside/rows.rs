@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bchgen_rtl::Bits;
 
+use crate::drive::bus::RESETS_AND_CLOCKS;
 use crate::drive::{Device, Signals};
 
 /// Where each signal lies in a row. Every signal starts a new 64-bit word.
@@ -33,6 +34,11 @@ impl Layout {
             layout.columns.push(Column { signal, path, width, words });
         }
         Arc::new(layout)
+    }
+
+    /// The clock port of a core with these inputs, if it has one.
+    pub fn clock(&self) -> Option<&'static str> {
+        RESETS_AND_CLOCKS.into_iter().find_map(|(reset, clock)| self.find(reset).and(Some(clock)))
     }
 
     pub fn find(&self, path: &str) -> Option<&Column> {

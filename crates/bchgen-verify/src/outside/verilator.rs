@@ -51,7 +51,7 @@ impl Verilator {
         let (ports, registers) = observed.split_at(outputs);
         translate(verilog, registers, build.path())?;
         let header = fs::read_to_string(build.path().join("Vcore.h"))?;
-        if let Some(misfit) = declared::misfit(&header, inputs.columns.iter().chain(ports)) {
+        if let Some(misfit) = declared::misfit(&header, inputs.clock(), inputs.columns.iter().chain(ports)) {
             return Err(Error::Port(format!("{} {misfit}", verilog.top)));
         }
         compile(&runtime, build.path(), &lists(verilog, inputs, ports, registers), clocks >= LONG_RUN)?;
@@ -139,7 +139,8 @@ fn lists(verilog: &Verilog, inputs: &Layout, outputs: &[Column], registers: &[Co
         let (scope, name) = path.rsplit_once('.').unwrap_or_default();
         format!("\\\n  {{\"{scope}\", \"{name}\", {}}}, ", column.width)
     };
-    let mut text = inputs.find("rst").map_or("", |_| "#define TOGGLE_CLOCKS core.clk ^= 1\n").to_string();
+    let mut text =
+        inputs.clock().map(|clock| format!("#define TOGGLE_CLOCKS core.{clock} ^= 1\n")).unwrap_or_default();
     text += &format!("#define INPUTS {}\n", inputs.columns.iter().map(port).collect::<String>());
     text += &format!("#define OUTPUTS {}\n", outputs.iter().map(port).collect::<String>());
     text + &format!("#define REGISTERS {}\n", registers.iter().map(register).collect::<String>())

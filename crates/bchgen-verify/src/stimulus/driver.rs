@@ -30,6 +30,8 @@ pub(crate) struct StreamDriver {
     rest: usize,
     /// Whether the frame that is being sent was on the inputs before this clock.
     is_announced: bool,
+    /// Whether the next reset of a busy, strict core waits for a beat on its output.
+    reset_waits: bool,
 }
 
 impl StreamDriver {
@@ -49,6 +51,7 @@ impl StreamDriver {
             // A core that needs a long reset may also need time to come out of it.
             rest: Some(interface.reset_clocks()).filter(|&clocks| clocks > 1).unwrap_or(0),
             is_announced: false,
+            reset_waits: true,
         }
     }
 
@@ -72,16 +75,22 @@ impl StreamDriver {
         let is_stuck = self.sequence.backpressure.contains(&self.time) || stalls.waits_for_valid && !has_seen;
         let stall = if self.inputs.ready { stalls.stall } else { stalls.stall.max(stalls.stall_continues) };
         let leeway = self.interface.leeway.as_ref();
-        let (may_stall, may_pause) = leeway.map_or((true, true), |leeway| (leeway.stalls, leeway.pauses));
+        let (may_stall, may_pause) =
+            leeway.map_or((self.interface.backpressure, true), |leeway| (leeway.stalls, leeway.pauses));
         self.inputs.ready = !may_stall || !is_stuck && !self.rng.random_bool(stall);
+        self.aim_reset(may_stall);
+        let is_waiting = self.inputs.valid && !self.transfers.accepted && !self.inputs.reset;
         self.inputs.reset = self.sequence.reset == Some(self.time);
         self.time += 1;
-        if self.inputs.valid && !self.transfers.accepted && !self.inputs.reset {
+        if is_waiting && !self.inputs.reset {
             return true;
         }
         self.scramble();
         if self.inputs.reset {
             (self.sending, self.in_core) = (None, 0);
+            // As from a source whose own reset has ended sooner.
+            let may_offer = self.interface.strict_axi && self.interface.leeway.is_none();
+            self.inputs.valid = may_offer && self.rng.random();
         } else if self.rest > 0 {
             self.rest -= 1;
         } else if !may_pause && self.sending.is_some() || !self.rng.random_bool(stalls.pause) {
@@ -100,7 +109,20 @@ impl StreamDriver {
         true
     }
 
-    /// Whatever a core must ignore is noise: the payload between beats, spare lanes, `s_axis_tid` and
+    /// A strict core must withdraw its beat as soon as a reset comes, so every other reset waits for one.
+    fn aim_reset(&mut self, may_stall: bool) {
+        if !self.interface.strict_axi || self.sequence.reset != Some(self.time) || self.in_core == 0 {
+            return;
+        }
+        let Transfers { offered, delivered, .. } = self.transfers;
+        if self.reset_waits && (!offered || may_stall && delivered) {
+            (self.sequence.reset, self.inputs.ready) = (Some(self.time + 1), !may_stall);
+        } else {
+            self.reset_waits = !self.reset_waits;
+        }
+    }
+
+    /// Whatever a core must ignore is noise: the payload between beats, spare lanes, padding, `s_axis_tid` and
     /// `s_axis_tdest` after the first beat, `s_axis_tkeep` without `s_axis_tlast`.
     fn scramble(&mut self) {
         let (Inputs { data, erased, id, keep, tag, last, valid, .. }, rng) =
@@ -115,6 +137,9 @@ impl StreamDriver {
         (*id, *last, *valid) = (rng.random_range(0..1 << self.interface.id_bits()), rng.random(), false);
         *last &= self.interface.leeway.as_ref().is_none_or(|leeway| leeway.noisy_last);
         self.inputs.start = false;
+        if self.interface.strict_axi && self.interface.holds(Rule::SpareLanes) {
+            self.inputs.padding = self.rng.random();
+        }
     }
 
     /// For a core whose outputs do not mark the end of each frame: how many frames it still holds.

@@ -183,10 +183,19 @@ impl Design {
     /// Builds both cores, with `name` at the start of every module's name.
     pub(crate) fn build(&self, name: &str) -> Result<Built> {
         check_name(name)?;
-        match &self.form {
+        let mut built = match &self.form {
             Form::Specialised(plan) => Built::specialised(plan, name, &self.header(name)),
             Form::Parameterised(parameters) => Built::library(parameters, name, &self.header(name)),
-        }
+        }?;
+        built.modules.iter_mut().for_each(|(_, text)| self.add_timescale(text));
+        Ok(built)
+    }
+
+    /// Starts the text of a Verilog or SystemVerilog file with the timescale, if there is one.
+    pub(crate) fn add_timescale(&self, text: &mut String) {
+        self.options
+            .timescale
+            .inspect(|timescale| text.insert_str(0, &format!("`timescale {timescale}\n\n")));
     }
 }
 
@@ -222,12 +231,12 @@ fn flags(options: &Options) -> Vec<String> {
 
 fn check_suits_library(codes: &[Code], options: &Options) -> Result {
     let mut clashes = flags(options);
-    clashes.retain(|flag| !flag.starts_with("--width "));
+    clashes.retain(|flag| !flag.starts_with("--width ") && !flag.starts_with("--timescale "));
     clashes.extend((codes.len() > 1).then(|| "several codes".into()));
     match clashes.first() {
         None => Ok(()),
         Some(clash) => Err(Error::bad_input(format!(
-            "--parameterised takes one code and no core option but --width, so not {clash}; drop one of the two"
+            "--parameterised takes one code and no core option but --width and --timescale, so not {clash}; drop one of the two"
         ))),
     }
 }

@@ -1,7 +1,7 @@
 //! The command line of `generate`, for Rust.
 
 use bchgen_code::CodeSpec;
-use bchgen_cores::{Emit, LaneOrder, OnFail, Options};
+use bchgen_cores::{Emit, LaneOrder, OnFail, Options, Timescale};
 
 use crate::design::{Design, Extras};
 use crate::error::Result;

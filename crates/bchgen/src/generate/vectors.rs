@@ -20,6 +20,7 @@ const LIST_LEGEND: &str =
     "// A beat out is {index, pattern}. Where the data is unspecified, so is the number of beats out.\n";
 const KEEP_LEGEND: &str =
     "// Before the beats stand the last tkeep in and the last tkeep out, which is 0 if it is unspecified.\n";
+const BYTES_LEGEND: &str = "// Before the beats stands the last tkeep out.\n";
 const TAG_LEGEND: &str = "// The word's tdest stands just before its beats in.\n";
 
 /// The words of the generated testbench.
@@ -50,7 +51,8 @@ pub(crate) fn value_count(interface: &Interface, frames: u64) -> u64 {
 
 /// The bits that hold any value of a file of `count` values.
 pub(crate) fn value_bits(interface: &Interface, count: u64) -> usize {
-    let data = interface.data_out_bits().max(interface.slots_in() * interface.symbol_bits());
+    let data =
+        interface.padded(interface.data_out_bits().max(interface.slots_in() * interface.symbol_bits()));
     data.max(interface.status_bits).max(interface.tag_bits).max(count.ilog2() as usize + 1).max(32)
 }
 
@@ -75,6 +77,7 @@ pub(crate) fn pieces(
         (true, LEGEND),
         (interface.lists_errors(), LIST_LEGEND),
         (interface.keep_bits() > 0, KEEP_LEGEND),
+        (interface.marked_bytes() > 0, BYTES_LEGEND),
         (interface.tag_bits > 0, TAG_LEGEND),
     ];
     legends
@@ -87,7 +90,9 @@ pub(crate) fn pieces(
 
 /// The values for a frame of the longest words.
 fn record_length(interface: &Interface, code: usize) -> u64 {
-    let framing = 2 * usize::from(interface.keep_bits() > 0) + usize::from(interface.tag_bits > 0);
+    let framing = 2 * usize::from(interface.keep_bits() > 0)
+        + usize::from(interface.marked_bytes() > 0)
+        + usize::from(interface.tag_bits > 0);
     (HEAD
         + framing
         + interface.beats_in(code) * (1 + usize::from(interface.erasures))
@@ -102,9 +107,9 @@ fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
         outs.last().filter(|_| interface.status_bits > 0).map_or("0".into(), |beat| beat.status.to_string());
     let hex = |number: usize| format!("{number:x}");
     let mut framing = Vec::new();
-    if interface.keep_bits() > 0 {
-        let keep_out = outs[outs.len() - 1].keep.as_ref().map_or("0".into(), Bits::to_string);
-        framing.extend([ins[ins.len() - 1].keep.to_string(), keep_out]);
+    framing.extend((interface.keep_bits() > 0).then(|| ins[ins.len() - 1].keep.to_string()));
+    if interface.keep_bits() > 0 || interface.marked_bytes() > 0 {
+        framing.push(outs[outs.len() - 1].keep.as_ref().map_or("0".into(), Bits::to_string));
     }
     framing.extend((interface.tag_bits > 0).then(|| frame.tag.to_string()));
     [

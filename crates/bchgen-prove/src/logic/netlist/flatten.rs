@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use bchgen_rtl::CLOCK_NAMES;
+
 use super::{Memories, Memory, Netlist, Register};
 use crate::logic::blif::{Cell, HIGH, LOW, Library, UNDEFINED, split_index};
 use crate::logic::{Attempt, Graph, Lit, Stop};
@@ -231,7 +233,10 @@ impl Nets<'_> {
                 return Err(format!("a driver on its input {port}"));
             }
             let bits = netlist.graph.inputs(nets.len());
-            nets.values().zip(&bits).for_each(|(&net, &bit)| lits[net] = Some(bit));
+            // The claims know one reset, `rst`. A strict core has a wire of that name, the inverse of its port.
+            let is_inverted = port == "aresetn";
+            nets.values().zip(&bits).for_each(|(&net, &bit)| lits[net] = Some(bit.inverted_if(is_inverted)));
+            let port = if is_inverted { "rst" } else { port };
             netlist.input_ports.insert(port.into(), netlist.inputs.len()..netlist.inputs.len() + bits.len());
             netlist.inputs.extend(bits);
         }
@@ -239,7 +244,7 @@ impl Nets<'_> {
         self.resolve(&mut netlist, &mut lits)?;
 
         let lit = |net: &usize| lits[*net].unwrap_or(Lit::LOW);
-        let clock = self.names.get("clk").and_then(|bits| bits.values().next()).map(lit);
+        let clock = CLOCK_NAMES.iter().find_map(|&name| self.names.get(name)?.values().next()).map(lit);
         if self.clocks.iter().any(|net| Some(lit(net)) != clock) {
             return Err("a register that is not clocked by `clk`".into());
         }

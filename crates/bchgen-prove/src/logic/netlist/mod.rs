@@ -72,6 +72,11 @@ impl Netlist {
         }
     }
 
+    /// The clock enable `run` of the instance `scope`, which ends in a dot or is empty. Without one it always runs.
+    pub fn enable(&self, scope: &str) -> Lit {
+        self.flag(&format!("{scope}run")).unwrap_or(Lit::HIGH)
+    }
+
     /// Builds one clock's logic in `graph`, from values for `registers` and `inputs`.
     pub fn unfold(&self, graph: &mut Graph, state: &[Lit], inputs: &[Lit]) -> Values<'_> {
         let mut gates = vec![Lit::LOW; self.graph.gates().len()];
@@ -107,6 +112,11 @@ impl Values<'_> {
 
     pub fn flag(&self, path: &str) -> Attempt<Lit> {
         Ok(self.netlist.flag(path)?.read(&self.gates))
+    }
+
+    /// The value of [`Netlist::enable`].
+    pub fn enable(&self, scope: &str) -> Lit {
+        self.netlist.enable(scope).read(&self.gates)
     }
 
     /// The signals at `paths`, side by side.

@@ -2,7 +2,7 @@
 //!
 //! A method need not avoid what the core refuses, since such a draw is dropped.
 
-use bchgen_cores::{Emit, FlagGroup, LaneOrder, OnFail, Plan};
+use bchgen_cores::{Emit, FlagGroup, LaneOrder, OnFail, Plan, Timescale};
 use rand::Rng;
 
 use super::configuration::Configuration;
@@ -83,6 +83,18 @@ impl Sampler {
 
     fn statistics(&mut self, so_far: &Configuration) -> bool {
         self.one_in(5) && !so_far.options.takes_whole_words()
+    }
+
+    fn no_backpressure(&mut self, so_far: &Configuration) -> bool {
+        self.one_in(5) && !so_far.options.combinational
+    }
+
+    fn strict_axi(&mut self, so_far: &Configuration) -> bool {
+        self.one_in(4) && !so_far.options.combinational
+    }
+
+    fn timescale(&mut self, _: &Configuration) -> Option<Timescale> {
+        self.one_in(8).then(|| self.any_of(&["1ns/1ps", "10ps/10ps", "100us/1ns"]))
     }
 
     fn word_interval(&mut self, so_far: &Configuration) -> Option<usize> {

@@ -19,7 +19,7 @@ const MOST_WORDS: u64 = 1_000_000_000_000;
 
 const EXAMPLES: &str = "\
 Each word's record is: tid, beats in, beats out, {count, fail}, and whether the data out is specified; then \
-its last tkeep in and out and its tdest, if the core has them; \
+its last tkeep in, its last tkeep out and its tdest, each if the core has it; \
 the beats in, their erasure flags if the core takes any, and the beats out. The file's head declares the \
 memory that holds it.
 

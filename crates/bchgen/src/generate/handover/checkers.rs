@@ -40,6 +40,8 @@ fn stream(design: &Design, built: &Built, core: CoreKind, side: Side) -> Value {
     let symbols: Vec<_> = (0..design.codes().len()).map(|id| length(&interface, id)).collect();
     let has_parity = (core == CoreKind::Encoder) == (side == Side::Output);
     let pads_with_ones = interface.pads_with_ones(code);
+    let bits = interface.data_out_bits();
+    let port_bits = interface.padded(bits);
     context! {
         side,
         prefix,
@@ -50,6 +52,7 @@ fn stream(design: &Design, built: &Built, core: CoreKind, side: Side) -> Value {
         padding => if pads_with_ones { code.q() - 1 } else { 0 },
         alphabet => Some(code.q()).filter(|q| side == Side::Input && !q.is_power_of_two()),
         first_unit_is_high => design.lane_order() == LaneOrder::FirstHigh,
+        padding_bits => (side == Side::Output && port_bits > bits).then(|| format!("{}:{bits}", port_bits - 1)),
         count_bits => interface.count_bits(),
         place_of_lane => place_of_lane(design),
         most_corrected => most_corrected(design, &interface),

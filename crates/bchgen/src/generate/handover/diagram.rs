@@ -53,9 +53,11 @@ pub(super) fn draw(design: &Design, name: &str, interface: &Interface, frame: &F
 
 /// From the first beat in to the clock after the last beat out.
 fn simulate(decoder: &mut dyn Engine, interface: &Interface, beats: &[Offer]) -> Vec<Clock> {
+    let bits = beats[0].data.width();
+    let padding = Bits::zero(interface.padded(bits) - bits);
     let inputs = |reset: bool, beat: Option<usize>| Inputs {
         reset,
-        data: beats[beat.unwrap_or(0)].data.clone(),
+        data: Bits::concat([&beats[beat.unwrap_or(0)].data, &padding]),
         valid: beat.is_some(),
         last: beat == Some(beats.len() - 1),
         user: Bits::zero(if interface.erasures { interface.width() } else { 0 }),

@@ -16,6 +16,9 @@ use super::vectors;
 use crate::design::{Built, Design, Form};
 use crate::error::Result;
 
+/// Turns off what Verilator 5.006 gets wrong in some cores that take a whole word at once, or a very wide beat.
+const FAULTY_OPTIMISATIONS: &str = "-fno-dfg -fno-const-bit-op-tree";
+
 macro_rules! templates {
     ($($name:literal),+) => {
         [$(($name, include_str!(concat!("../../../templates/", $name, ".jinja")))),+]
@@ -72,6 +75,9 @@ pub(super) fn files(
     for (module, stream) in checkers {
         files.push((format!("{module}.sv"), render("checker.sv", &context! { stream, ..facts.clone() })));
     }
+    for (_, text) in files.iter_mut().filter(|(file, _)| file.ends_with(".v") || file.ends_with(".sv")) {
+        design.add_timescale(text);
+    }
     Ok(files)
 }
 
@@ -113,8 +119,13 @@ fn facts(design: &Design, name: &str) -> Value {
         variable_length => decoder.variable_length(),
         unit_symbols => decoder.unit_symbols(),
         keep_bits => decoder.keep_bits(),
+        marked_bytes => design.interface(CoreKind::Encoder).marked_bytes(),
         tag_bits => decoder.tag_bits,
         index_bits => decoder.index_bits,
+        clock => if options.strict_axi { "aclk" } else { "clk" },
+        reset => if options.strict_axi { "aresetn" } else { "rst" },
+        tdata_bits => decoder.padded(options.width * symbol_bits),
+        verilator_guards => (decoder.beats_in(0) == 1 || options.width * symbol_bits > 64).then_some(FAULTY_OPTIMISATIONS),
     }
 }
 

@@ -74,6 +74,8 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
         "m_axis_tdata" if design.options().emit == Emit::Errors => {
             Some("the decoder's `{index, pattern}`; the encoder's symbols out, as wide as those in")
         }
+        "m_axis_tkeep" if !design.codes()[0].variable_length() => Some("the bytes that hold a symbol"),
+        "m_axis_tvalid" if design.options().no_backpressure => Some("a beat leaves; the sink must take it"),
         "m_axis_tuser" if design.options().statistics => Some("the status with the last beat, else 0"),
         _ => None,
     }
@@ -83,7 +85,8 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
 /// its comment from the Verilog.
 fn shared_meaning(port: &str) -> Option<&'static str> {
     Some(match port {
-        "clk" => "rising edge",
+        "clk" | "aclk" => "rising edge",
+        "aresetn" => "synchronous, active low; one clock empties the core, and no beat moves while it is low",
         "rst" => "synchronous, active high; one clock empties the core",
         "s_axis_tdata" => "symbols in",
         "s_axis_tvalid" => "a beat is offered",

@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -37,6 +37,9 @@ pub(crate) struct Args {
     /// Also run Verilator and Icarus Verilog where N divides the seed
     #[arg(long, value_name = "N", value_parser = within::<u64>(1..=u64::MAX))]
     sample: Option<u64>,
+    /// Verify nothing, but print the arguments of each combination that has a new pair of features
+    #[arg(long, conflicts_with = "sample")]
+    list: bool,
     #[command(flatten)]
     threads: ThreadArgs,
 }
@@ -51,6 +54,9 @@ struct Finding {
 
 impl Args {
     pub(crate) fn run(self) -> Result {
+        if self.list {
+            return self.print_list();
+        }
         let (status, begun) = (StatusLine::new(false), AtomicU64::new(1));
         let attempt = |index: usize| {
             let seed = self.seed + index as u64;
@@ -79,6 +85,21 @@ impl Args {
             .try_for_each(|(feature, count)| output::print(format_args!("{count:7}  {feature}")))?;
         output::print(format_args!("{right} right in {clocks} clocks, {refused} refused, {wrong} wrong"))?;
         if wrong == 0 { Ok(()) } else { Err(Error::Failed(String::new())) }
+    }
+
+    fn print_list(&self) -> Result {
+        let mut pairs = BTreeSet::new();
+        for seed in (self.seed..).take(self.configurations as usize) {
+            let design = design(&bchgen_verify::configuration(seed, &mut |tried| design(tried).is_ok()))?;
+            let (features, known) = (features(&design, false), pairs.len());
+            for one in &features {
+                pairs.extend(features.iter().map(|other| (one.clone(), other.clone())));
+            }
+            if pairs.len() > known {
+                output::print(format_args!("{}", design.arguments().join(" ")))?;
+            }
+        }
+        Ok(())
     }
 
     /// A core that is wrong is an [`Error::Failed`].
