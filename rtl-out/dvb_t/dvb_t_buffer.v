@@ -21,7 +21,8 @@ module dvb_t_buffer (
   output wire [7:0] read_data    // that beat, a step later
 );
 
-  (* no_rw_check *)  // for Yosys: no word is read on the clock that writes it
+  // For Yosys and for Quartus: no word is read on the clock that writes it.
+  (* no_rw_check, ramstyle = "no_rw_check" *)
   reg  [7:0] beats [0:511];
   reg  [8:0] write_address_q;
   reg  [8:0] read_address_q;

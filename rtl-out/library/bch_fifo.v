@@ -23,7 +23,8 @@ module bch_fifo #(
   localparam integer ADDRESS_BITS = $clog2(DEPTH);
 
   // What is read from the place being written is never used, so the RAM needs no bypass.
-  (* no_rw_check *) reg [BITS-1:0] memory[0:(1<<ADDRESS_BITS)-1];
+  // Yosys reads the first attribute, and Quartus the second.
+  (* no_rw_check, ramstyle = "no_rw_check" *) reg [BITS-1:0] memory[0:(1<<ADDRESS_BITS)-1];
   reg [BITS-1:0] head_q;
   reg [ADDRESS_BITS:0] write_q, read_q;  // the top bit tells a full buffer from an empty one
 
