@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use crate::common::{assert_has, assert_refused, bchgen, outputs, stdout};
 use crate::detection::all_words;
+use crate::generate::{contents, generated, manifest};
 
 #[test]
 fn a_word_with_few_zeros_is_blank_and_every_other_decodes_as_before() {
@@ -64,6 +65,8 @@ fn blank_is_refused_where_it_has_no_meaning() {
         ("info bch --k 64 --t 2,4 --blank 3", ["--blank 3", "at most 2"]),
         ("info nand-512-t8 --blank 2 --mask erased", ["--blank", "--mask erased"]),
         ("info qr-format --blank 1", ["--blank", "--mask 0"]),
+        ("generate bch:15,7 --blank 1 --erasures", ["--blank", "--erasures"]),
+        ("generate bch:15,7 --blank 1 --combinational", ["--blank", "no port"]),
         ("generate bch:15,7 --blank 1 --parameterised", ["--blank", "specialised"]),
     ] {
         assert_refused(&mut bchgen(arguments), &phrases);
@@ -72,4 +75,34 @@ fn blank_is_refused_where_it_has_no_meaning() {
         bchgen("decode bch:15,7 --blank 1").write_stdin("11111111111111?"),
         &["line 1", "--blank"],
     );
+}
+
+#[test]
+fn each_form_of_stream_tells_blank_words() {
+    for core in [
+        "bch:12,4 --blank 2",
+        "bch:50,32 --blank 3 --width 3 --emit codeword --statistics --extended",
+        "bch --k 64 --t 2,4 --blank 2 --width 40 --on-fail original",
+        "bch --k 32 --t 2 --blank 0 --variable-length --width 16 --emit codeword",
+        "bch:25,15 --blank 1 --interleave 4 --width 2 --puncture 1",
+        "bch:28,13 --blank 3 --correct 0 --width 28 --statistics",
+        "bch --k 32 --t 2,3 --blank 2 --width 8 --emit errors",
+    ] {
+        let report = stdout(&mut bchgen(&format!("verify {core} --no-verilator --words 100")));
+        assert_has(&report, &["blank, with the most zeros", "one zero too many to be blank"]);
+    }
+    stdout(&mut bchgen("verify bch:12,4 --blank 2 --exhaustive --no-verilator"));
+}
+
+#[test]
+fn the_circuit_and_its_papers_give_the_flag() {
+    let folder = generated("bch:28,13 --blank 3 --correct 1 --statistics");
+    let fields =
+        json!({"fail": [0, 1], "count": [1, 2], "blank": [3, 1], "bits_set": [4, 2], "bits_cleared": [6, 2]});
+    assert_eq!(manifest(&folder)["status_fields"], fields);
+    assert_has(&contents(&folder)["dut.md"], &["is *blank*", "| `blank` | 3 | 1 |"]);
+    let (row, summary) = outputs(bchgen("simulate bch:12,4 --blank 1 --json").write_stdin("111011111111"), 0);
+    let row: Value = row.parse().unwrap();
+    assert_eq!((&row["blank"], &row["message"]), (&json!(true), &json!([1, 1, 1, 1])));
+    assert_has(&summary, &["1 blank (1 zero)"]);
 }

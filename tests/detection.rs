@@ -4,6 +4,7 @@ use bchgen_code::{Algorithm, Code, CodeSpec, Symbol};
 use pretty_assertions::assert_eq;
 
 use crate::common::{assert_has, assert_refused, bchgen, json_of, outputs, stdout};
+use crate::generate::{contents, generated, manifest};
 
 /// Every list of `length` symbols below `q`.
 pub fn all_words(q: u32, length: usize) -> impl Iterator<Item = Vec<Symbol>> {
@@ -100,4 +101,46 @@ fn info_and_ber_give_the_share_of_miscorrections_that_a_count_gives() {
         (point["theory_miscorrection_rate"].as_f64().unwrap() / miscorrected - 1.0).abs() < 1e-9,
         "{point}"
     );
+}
+
+#[test]
+fn each_form_of_core_keeps_to_the_limit() {
+    for core in [
+        "bch:31,16 --correct 2 --extended --width 4",
+        "bch:63,30 --correct 1 --width 9 --on-fail original",
+        "bch --k 16 --t 1,2,4 --correct 2 --extended --width 2",
+        "rs:15,7 --correct 1 --interleave 2",
+        "rs:15,7 --correct 1 --erasures --puncture 2 --variable-length",
+        "bch:31,16 --correct 0 --erasures --extended",
+        "bch --q 3 --n 13 --m 3 --d 7 --correct 1 --puncture 1",
+        "rs:10,4 --correct 1 --combinational",
+        "bch --k 16 --t 1,3 --correct 0 --extended --mask 5 --variable-length --width 8 --statistics",
+        "rs:12,8+rs:15,9 --first-root 0,5 --correct 0 --interleave 2 --on-fail original",
+        "rs --q 7 --n 6 --d 4 --correct 0 --combinational",
+        "rs:15,9 --correct 0 --width 2 --emit errors",
+    ] {
+        stdout(&mut bchgen(&format!("verify {core} --no-verilator --words 100")));
+    }
+}
+
+#[test]
+fn a_lower_limit_leaves_less_to_build() {
+    let detector = generated("dvb-t --correct 0 --on-fail original");
+    let files = &contents(&detector)["dut.f"];
+    assert!(
+        ["berlekamp", "chien", "forney", "holdback", "gf_"].iter().all(|unit| !files.contains(unit)),
+        "{files}"
+    );
+    assert_eq!(manifest(&detector)["status_bits"], 2);
+    let files = contents(&generated("dvb-t --correct 2"));
+    assert!(files["dut_chien.v"].contains("locator_2") && !files["dut_chien.v"].contains("locator_3"));
+    assert_has(&files["dut.md"], &["at most 2 of its", "Up to 14 errors are always detected"]);
+}
+
+#[test]
+fn the_circuit_miscorrects_as_often_as_theory_says() {
+    let point = &json_of(&mut bchgen("ber rs:7,3 --correct 1 --p 0.5 --words 20000"))[0];
+    let rate = |key: &str| point[key].as_f64().unwrap();
+    let due = rate("theory_miscorrection_rate") * 20000.0;
+    assert!(due > 50.0 && (rate("miscorrected") - due).abs() < 4.0 * due.sqrt(), "{point}");
 }

@@ -13,7 +13,7 @@ use crate::common::{assert_has, bchgen, checkout, outputs, shell, stdout};
 use crate::generate::{contents, generated, manifest};
 
 /// One of each kind that the templates tell apart, whatever the sweep draws.
-const KINDS: [&str; 18] = [
+const KINDS: [&str; 21] = [
     "bch --k 43 --t 2 --first-root 0 --extended",
     "bch:127,64+bch:100,86 --extended --mask erased",
     "qr-format",
@@ -32,6 +32,9 @@ const KINDS: [&str; 18] = [
     "rs:14,11 --variable-length",
     "rs:12,6 --m 10 --variable-length",
     "bch --q 3 --n 26 --d 7 --puncture 3",
+    "bch:31,16 --extended --correct 1",
+    "rs:15,9 --correct 0 --puncture 1",
+    "bch --k 16 --t 2 --variable-length --blank 2",
 ];
 /// The sweep's first so many codes follow; `MODEL_SEEDS` in the environment asks for more.
 const SEEDS: u64 = 24;
@@ -165,7 +168,7 @@ fn refusals(good: &Call, codes: &[Code]) -> Vec<Case> {
 
 fn cases(codes: &[Code]) -> Vec<Case> {
     let mut options = Options::default();
-    options.erasures = true;
+    options.erasures = codes[0].blank_limit().is_none();
     let interface = Interface::planned(&Plan::new(codes, &options).unwrap(), CoreKind::Decoder);
     let (mut cases, is_long) = (Vec::new(), codes[0].n() > 1000);
     let words = if is_long { 4 } else { WORDS * codes.len() };

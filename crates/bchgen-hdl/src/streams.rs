@@ -71,7 +71,7 @@ macro_rules! stream_block {
             $(
                 /// An erasure flag for each lane, in a core that takes them.
                 pub $erasure_port: $erasures::In,
-                /// `{count, fail}`, with any statistics above them, on a word's last beat; otherwise 0.
+                /// `{count, fail}`, with `blank` and any statistics above them, on a word's last beat; otherwise 0.
                 pub $status_port: $status::Out,
             )?
             _instance: Instance,

@@ -90,7 +90,7 @@ fn cyclic_lanes(code: &Code, lanes: usize) -> usize {
 /// Whether the search must be told of a word's last round, since other lanes count in that than in the rest.
 pub(super) fn masks_last_round(plan: &Plan) -> bool {
     let differs = plan.leaves_lanes(End::Word, cyclic_lanes) || plan.searched_punctures() > 0;
-    differs && (plan.loops() || plan.endings() > 1)
+    differs && !plan.equation.detects_only && (plan.loops() || plan.endings() > 1)
 }
 
 pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Search>, Error> {

@@ -2,7 +2,7 @@
 
 use bchgen_rtl::Expr;
 
-use super::{datapath::Outcome, sequencer::Cues};
+use super::{blank, datapath::Outcome, sequencer::Cues};
 use crate::{
     Emit,
     bits::{cleared_unless, split},
@@ -16,6 +16,9 @@ pub(crate) const LATENCY: usize = 1;
 
 /// `received` plus `corrections`, symbol by symbol, for as many symbols as were received.
 pub(crate) fn correct(cx: &Context, top: &mut Unit, received: &Expr, corrections: &Expr) -> Expr {
+    if cx.plan.equation.detects_only {
+        return received.clone();
+    }
     let received = Expr::concat(cx.algebra.to_digits(top, "received", received));
     let sum = cx.algebra.add(top, "corrected", &received, &corrections.resize(received.width()));
     cx.algebra.to_symbols(&top.wire("corrected", sum))
@@ -46,6 +49,7 @@ pub(crate) fn place(
     let (shape, bits) = (cx.plan.shape, cx.plan.symbol_bits());
     top.comment("The corrected beat.");
     let corrected = correct(cx, top, received, corrections).resize(shape.width() * bits);
+    let corrected = blank::fill(cx.plan, corrected, status);
     let message_end = cues.message_end.clone().unwrap_or_else(|| Expr::bool(false));
     let live =
         cx.live_lanes(&message_end, &cues.record, End::Word, |code, lanes| match cx.plan.options().emit {

@@ -3,7 +3,7 @@
 use bchgen_rtl::Expr;
 
 use super::{
-    chien,
+    blank, chien, detector,
     forney::{self, Errors},
     scaler,
     sequencer::{Sequence, Start},
@@ -20,6 +20,8 @@ use crate::{
 /// The stages of the datapath, from the latencies that its units state.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stages {
+    /// The syndrome calculators are given the beats.
+    pub beats: usize,
     /// The solver loads the syndromes.
     pub syndromes: usize,
     /// The solver puts out the locator.
@@ -36,19 +38,17 @@ pub(crate) struct Stages {
 impl Stages {
     /// For a datapath that is given its beats on stage `intake`.
     pub fn new(plan: &Plan, intake: usize) -> Self {
-        let syndromes = intake + syndrome::latency(plan);
+        let beats = intake + blank::latency(plan);
+        let syndromes = beats + syndrome::latency(plan);
         let locator = syndromes + solver::latency(plan);
         let search = locator + scaler::latency(plan);
         let chien = chien::Stages::new(plan, search);
         let forney = forney::Stages::new(plan, chien);
-        Self {
-            syndromes,
-            locator,
-            search,
-            chien,
-            corrections: forney.corrections,
-            verdict: verdict::stage(plan, forney),
-        }
+        let (corrections, verdict) = match plan.equation.detects_only {
+            true => (locator + verdict::UNSEARCHED_LATENCY, locator + verdict::UNSEARCHED_LATENCY),
+            false => (forney.corrections, verdict::stage(plan, forney)),
+        };
+        Self { beats, syndromes, locator, search, chien, corrections, verdict }
     }
 }
 
@@ -68,14 +68,20 @@ pub(crate) fn solve(
     top: &mut Unit,
     received: &Staged<Beat>,
 ) -> Result<Vec<Staged<Solution>>, Error> {
-    let beat = |channel| received.map(|beat| beat.of_channel(cx.plan, channel));
-    top.comment("The syndromes, and from them the error locator.");
+    let (beats, detects_only) = (blank::place(cx, top, received)?, cx.plan.equation.detects_only);
+    top.comment(match detects_only {
+        true => "The syndromes, which must all be zero.",
+        false => "The syndromes, and from them the error locator.",
+    });
     // An instance cannot share its name with a port.
     let name = if cx.plan.options().syndrome { "syndromes" } else { "syndrome" };
-    let syndromes = cx.place_in_channels(top, name, syndrome::build, beat)?;
+    let syndromes = cx.place_in_channels(top, name, syndrome::build, |channel| beats[channel].clone())?;
+    if detects_only {
+        return cx.place_in_channels(top, "detector", detector::build, |channel| syndromes[channel].clone());
+    }
     let solutions =
         cx.place_in_channels(top, "berlekamp", solver::build, |channel| syndromes[channel].clone())?;
-    if !cx.plan.counts_from_end() {
+    if !cx.plan.scales_locator() {
         return Ok(solutions);
     }
     cx.place_in_channels(top, "scaler", scaler::build, |channel| solutions[channel].clone())
@@ -108,6 +114,9 @@ pub(crate) fn search(
     sequence: &mut Sequence,
 ) -> Result<Staged<Outcome>, Error> {
     let plan = cx.plan;
+    if plan.equation.detects_only {
+        return without_search(cx, top, solutions, sequence);
+    }
     let sums = chien::Stages::new(plan, solutions[0].stage()).sums;
     let word_end = chien::masks_last_round(plan).then(|| {
         let cues = sequence.at(top, sums);
@@ -151,5 +160,21 @@ pub(crate) fn search(
     Ok(cues.beside(Outcome {
         corrections: weave(&corrections, cx.algebra.symbol_digit_bits()),
         status: Expr::concat(verdicts.iter().map(|verdict| &verdict.status)),
+    }))
+}
+
+/// The outcome in a core that only detects errors.
+fn without_search(
+    cx: &Context,
+    top: &mut Unit,
+    findings: &[Staged<Solution>],
+    sequence: &mut Sequence,
+) -> Result<Staged<Outcome>, Error> {
+    top.comment("Nothing is corrected, so there is no search.");
+    let statuses =
+        cx.place_in_channels(top, "verdict", verdict::build_unsearched, |channel| findings[channel].clone())?;
+    Ok(sequence.at(top, statuses[0].stage()).beside(Outcome {
+        corrections: Expr::zero(cx.plan.shape.width() * cx.algebra.symbol_digit_bits()),
+        status: Expr::concat(statuses.iter().map(|status| &**status)),
     }))
 }

@@ -7,15 +7,20 @@
 //! ```
 //!
 //! With `--emit errors`, `error_list` takes the corrector's place, and needs no buffer.
+//! `blank` stands before `syndrome` in a core that tells erased flash. One that corrects nothing has `detector` for
+//! all from `solver` to `forney`.
 
+pub(crate) mod blank;
 mod chien;
 pub(crate) mod corrector;
 pub(crate) mod datapath;
+mod detector;
 mod erasures;
 pub(crate) mod error_list;
 mod forney;
 pub(crate) mod holdback;
 pub(crate) mod inverter;
+mod limit;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;

@@ -23,7 +23,7 @@ const FROM_POWERS: &str =
 
 /// The steps from `start` to `done`. A core without this unit takes none.
 pub(super) fn latency(plan: &Plan) -> usize {
-    if plan.counts_from_end() { plan.shape.depth * (1 + plan.scaler_folding().1) } else { 0 }
+    if plan.scales_locator() { plan.shape.depth * (1 + plan.scaler_folding().1) } else { 0 }
 }
 
 pub(super) fn build(

@@ -49,8 +49,9 @@ fn exponents(plan: &Plan) -> Vec<i64> {
 /// Adds those registers to the syndrome unit, if the core needs any.
 pub(super) fn accumulate(cx: &Context, u: &mut Unit, advance: &Expr, first: &Expr) -> Option<Expr> {
     let (plan, algebra, lanes) = (cx.plan, &cx.algebra, cx.plan.shape.lanes as i64);
-    let exponents =
-        (plan.variable_length() && plan.loops()).then(|| exponents(plan)).filter(|all| !all.is_empty())?;
+    let exponents = (plan.variable_length() && plan.loops() && plan.scales_locator())
+        .then(|| exponents(plan))
+        .filter(|all| !all.is_empty())?;
     u.comment(
         "Powers of y, which is beta to the distance from the word's end to where the search counts from.",
     );

@@ -115,8 +115,12 @@ fn build(
     let trims = sends
         && match plan.options().emit {
             Emit::Message => plan.message_leaves_lanes(),
-            Emit::Codeword => plan.variable_length() && plan.leaves_lanes(End::Word, |_, lanes| lanes),
             Emit::Errors => false,
+            // Otherwise the spare lanes are zeros already.
+            Emit::Codeword => {
+                (plan.variable_length() || plan.blank_limit().is_some())
+                    && plan.leaves_lanes(End::Word, |_, lanes| lanes)
+            }
         };
     let is_overlaid = sends_data && overlay.as_constant().is_none_or(|overlay| !overlay.is_zero());
     let marks_first = sends && plan.loops() && plan.options().statistics;

@@ -2,7 +2,7 @@
 
 use bchgen_rtl::Expr;
 
-use super::{datapath::Outcome, sequencer::Sequence, tally};
+use super::{blank, datapath::Outcome, sequencer::Sequence, tally};
 use crate::{
     Error,
     bits::split,
@@ -52,10 +52,11 @@ pub(crate) fn place(
     let verdicts =
         top.align("verdict_status", &outcome.map(|outcome| outcome.status.clone()), counts[0].stage());
     let verdicts = split(&verdicts, verdicts.width() / counts.len());
-    let status = verdicts
-        .iter()
-        .zip(&counts)
-        .flat_map(|(verdict, counts)| [verdict.clone(), counts.gated(&!verdict.bit(0))]);
+    let status = verdicts.iter().zip(&counts).flat_map(|(verdict, counts)| {
+        // A blank word's zeros are all set, and its count is their number.
+        let of_blank = verdict.slice(1, plan.count_bits()).resize(counts.width());
+        [verdict.clone(), blank::flag(plan, verdict).select(&of_blank, &counts.gated(&!verdict.bit(0)))]
+    });
     let status = top.wire("full_status", Expr::concat(status));
     Ok(corrections.map(|corrections| Outcome { corrections: corrections.clone(), status }))
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Error,
     arithmetic::Combination,
-    kit::{Block, Context, Field, Record, Signals, Staged, signals},
+    kit::{Block, Context, Field, Record, Signals, Staged, Unit, signals},
     plan::{End, Plan, SyndromeSource},
     stream::{ADVANCE, Beat},
 };
@@ -32,6 +32,23 @@ signals! {
         syndromes: Vec<Expr>,
         erasures: Option<ErasureList>,
         record: Record,
+    }
+}
+
+impl Syndromes {
+    /// An input of `u` for each signal.
+    pub fn inputs(&self, cx: &Context, u: &mut Unit) -> Self {
+        u.port_group("From the syndrome calculators");
+        let done = u.input_if(true, "start", "the inputs hold a word's results");
+        let input = |SyndromeSource { power, .. }| {
+            u.input(format!("syndrome_{power}"), cx.algebra.bits(), format!("the word at beta^{power}"))
+        };
+        Self {
+            done,
+            syndromes: cx.plan.syndrome_sources().into_iter().map(input).collect(),
+            record: self.record.inputs(u),
+            erasures: self.erasures.as_ref().map(|list| list.inputs(u)),
+        }
     }
 }
 

@@ -18,17 +18,10 @@ pub(super) fn stages(lanes: usize) -> usize {
     if lanes == 1 { 0 } else { 1 + sizes.take_while(|&sums| sums > 1).count() }
 }
 
-/// The flags of a word so far, a step behind `first`. The count wraps at `width` bits.
-pub(super) fn count(
-    cx: &Context,
-    u: &mut Unit,
-    name: &str,
-    width: usize,
-    flags: &Staged,
-    first: &Staged,
-) -> Expr {
+/// The number of a round's flags, on `stage`. It wraps at `width` bits.
+pub(super) fn of_round(u: &mut Unit, name: &str, width: usize, flags: &Staged, stage: usize) -> Expr {
     let levels = stages(flags.width());
-    let flags = u.align(name, flags, first.stage() - levels);
+    let flags = u.align(name, flags, stage - levels);
     let mut sums = flags.map(|flags| {
         let count = |(i, four)| u.wire(format!("{name}_of_four_{i}"), count_four(four, width));
         split(flags, 1).chunks(4).enumerate().map(count).collect::<Vec<_>>()
@@ -44,7 +37,19 @@ pub(super) fn count(
             &sums.map(|sums| sums.chunks(fan_in).map(add).collect()),
         );
     }
-    let (name, tally) = (format!("{name}_count"), u.on_stage(name, &sums, first.stage())[0].resize(width));
+    u.on_stage(name, &sums, stage)[0].resize(width)
+}
+
+/// The flags of a word so far, a step behind `first`. The count wraps at `width` bits.
+pub(super) fn count(
+    cx: &Context,
+    u: &mut Unit,
+    name: &str,
+    width: usize,
+    flags: &Staged,
+    first: &Staged,
+) -> Expr {
+    let (name, tally) = (format!("{name}_count"), of_round(u, name, width, flags, first.stage()));
     if !cx.plan.loops() {
         return u.stage(&name, &tally);
     }

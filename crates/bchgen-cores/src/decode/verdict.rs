@@ -3,8 +3,9 @@
 use bchgen_rtl::Expr;
 
 use super::{
+    blank::{self, BLANK, ZEROS},
     forney::{self, Errors},
-    solution::{DEGREE, SPARE_DISTANCE, UNCORRECTABLE},
+    solution::{DEGREE, SPARE_DISTANCE, Solution, UNCORRECTABLE},
     syndrome::{EXTENSION_ERASED, ODD_WEIGHT},
     tally,
 };
@@ -15,7 +16,8 @@ use crate::{
 };
 
 /// The fields of the record that end here.
-pub(super) const FIELDS: &[Field] = &[DEGREE, UNCORRECTABLE, SPARE_DISTANCE, ODD_WEIGHT, EXTENSION_ERASED];
+pub(super) const FIELDS: &[Field] =
+    &[DEGREE, UNCORRECTABLE, SPARE_DISTANCE, ODD_WEIGHT, EXTENSION_ERASED, BLANK, ZEROS];
 
 signals! {
     pub(super) struct Inputs {
@@ -29,7 +31,7 @@ signals! {
     /// What is known on a word's last round.
     pub(super) struct Verdict {
         extension_wrong: Option<Expr>,
-        /// `{count, fail}`
+        /// `{count, fail}`, and above them `blank` in a core that has it.
         status: Expr,
     }
 }
@@ -105,13 +107,44 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Staged
         extension_wrong =
             Some(u.output("extension_wrong", wrong, format!("{when}the extension bit is to be flipped")));
     }
-    let fail = u.wire("fail", fail);
-    let status = u.output(
-        "status",
-        Expr::concat([&fail, &corrected.gated(&!&fail)]),
-        format!("{when}{{count, fail}}"),
-    );
+    let status = status(cx, &mut u, &record, fail, &corrected);
     u.into_block(inputs, first.after(1, Verdict { extension_wrong, status }))
+}
+
+/// The steps from the detector's findings to the verdict. The sequencer and the buffer take one each.
+pub(super) const UNSEARCHED_LATENCY: usize = 2;
+
+/// The status of each word in a core that only detects errors.
+pub(super) fn build_unsearched(
+    cx: &Context,
+    given: &Staged<Solution>,
+) -> Result<Block<Staged<Solution>, Staged>, Error> {
+    let stage = given.stage() + UNSEARCHED_LATENCY;
+    let mut u = cx.unit(
+        "verdict",
+        cx.wording("Keeps the detector's verdict while its word leaves.", "The word's status."),
+    );
+    u.port_group("From the detector");
+    let inputs = given.beside(Solution {
+        done: u.input_if(cx.plan.loops(), "start", "the inputs below hold"),
+        coefficients: Vec::new(),
+        record: given.record.only(FIELDS).inputs(&mut u),
+    });
+    let starts = u.pulse_train("start", &inputs.map(|inputs| inputs.done.clone()), stage - 1);
+    let record = inputs.record.map_signals(|name, field| keep(cx, &mut u, name, field, &starts));
+    u.port_group("The verdict");
+    let status = status(cx, &mut u, &record, record.get(UNCORRECTABLE), &Expr::zero(cx.plan.count_bits()));
+    u.into_block(inputs, Staged::new(stage, status))
+}
+
+/// Adds the port `status`.
+fn status(cx: &Context, u: &mut Unit, record: &Record, fail: Expr, count: &Expr) -> Expr {
+    let doc = match record.find(BLANK) {
+        Some(_) => "{blank, count, fail}: `blank` on every beat, the others on the last",
+        None => cx.wording("on the last beat: {count, fail}", "{count, fail}"),
+    };
+    let status = blank::status(u, record, fail, count);
+    u.output("status", status, doc)
 }
 
 /// `field`, from the verdict's stage until the next word gets there. A register can keep it for as long as

@@ -20,6 +20,10 @@ pub struct Equation {
     pub iterations: usize,
     /// The highest degree of a locator that can succeed.
     pub degree: usize,
+    /// The most errors that are corrected, where `--correct` allows fewer than the strongest code's distance does.
+    pub limit: Option<usize>,
+    /// Whether there is nothing to correct or to fill in, so that only the syndromes are needed.
+    pub detects_only: bool,
     /// The power of beta that is the first code's first root.
     pub first_root: i64,
     /// Whether some code is weaker than the strongest.
@@ -33,12 +37,16 @@ impl Equation {
             && punctured == 0
             && codes.iter().all(|c| c.q() == 2 && c.first_root() == 1 && c.d() % 2 == 1);
         let checks = codes.iter().map(|code| code.d() - 1).max().unwrap_or(0);
+        let within_distance = (checks - punctured) / 2;
+        let limit = codes[0].error_limit().filter(|&limit| limit < within_distance);
         Self {
             binary,
             erasures,
             punctured,
             iterations: if binary { checks / 2 } else { checks },
-            degree: if erasures { checks } else { (checks + punctured) / 2 },
+            degree: if erasures { checks } else { punctured + limit.unwrap_or(within_distance) },
+            limit,
+            detects_only: codes[0].error_limit() == Some(0) && !erasures && punctured == 0,
             first_root: codes[0].first_root().into(),
             idles: codes.iter().any(|code| code.d() - 1 < checks),
         }

@@ -24,8 +24,8 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
         refuse!("a core takes 1 to {MAX_CODES} codes, not {}", codes.len());
     }
     check_family(codes)?;
-    if codes[0].error_limit().or(codes[0].blank_limit()).is_some() {
-        refuse!("--correct and --blank hold in software, but no core has them; drop them");
+    if options.erasures && codes[0].blank_limit().is_some() {
+        refuse!("--blank counts a word's zeros, and an erased bit is neither 0 nor 1; drop it or --erasures");
     }
     super::outputs::check(codes, options)?;
     if options.statistics && codes[0].field().characteristic() != 2 {
@@ -38,7 +38,8 @@ fn check_family(codes: &[Code]) -> Result<(), Error> {
     let kind = |c: &Code| {
         (c.field().clone(), c.q(), c.root_step(), c.extended(), c.basis(), c.punctured(), c.variable_length())
     };
-    match codes.iter().find(|code| kind(code) != kind(&codes[0])) {
+    let limits = |code: &Code| (code.error_limit(), code.blank_limit());
+    match codes.iter().find(|code| kind(code) != kind(&codes[0]) || limits(code) != limits(&codes[0])) {
         Some(other) => refuse!(
             "the codes of one core may differ only in n, d and first root, but `{}` and `{other}` differ in more; \
              give them one field with --m and --poly, or generate a core for each",
@@ -58,6 +59,7 @@ fn check_word(codes: &[Code], options: &Options) -> Result<(), Error> {
         (options.width != 1, "--width", "it takes the whole word at once"),
         (options.lane_order.is_some(), "--lane-order", "its first symbol is at the most significant end"),
         (codes[0].variable_length(), "--variable-length", "it has no port for a length"),
+        (codes[0].blank_limit().is_some(), "--blank", "it has no port to say that a word is blank"),
         (options.tag_bits.is_some(), "--tag-bits", "a tag can go past it on plain wires"),
         (options.statistics, "--statistics", "it has no port for them"),
         (options.no_backpressure, "--no-backpressure", "it has no handshake"),

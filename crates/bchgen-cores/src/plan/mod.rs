@@ -225,7 +225,7 @@ impl Plan {
 
     /// Whether a word's corrections wait for its verdict.
     pub(crate) fn holds_back(&self) -> bool {
-        self.options.on_fail == OnFail::Original
+        self.options.on_fail == OnFail::Original && !self.equation.detects_only
     }
 
     /// A word held back for its verdict leaves a word later, so a shorter one behind it could overtake it.

@@ -50,7 +50,9 @@ impl Plan {
             }
             SyndromeSource { power, conjugate_of }
         };
-        powers.into_iter().map(&mut source).collect()
+        let is_needed =
+            |source: &SyndromeSource| source.conjugate_of.is_none() || !self.equation.detects_only;
+        powers.into_iter().map(&mut source).filter(is_needed).collect()
     }
 
     /// The powers of the syndromes that have a register. The others are their conjugates.
@@ -62,6 +64,11 @@ impl Plan {
     /// Whether the syndromes count powers of x from a word's end, since words differ in length.
     pub(crate) fn counts_from_end(&self) -> bool {
         self.is_switched() || self.variable_length() && self.loops()
+    }
+
+    /// Whether a locator must then be moved to its word's start for the search.
+    pub(crate) fn scales_locator(&self) -> bool {
+        self.counts_from_end() && !self.equation.detects_only
     }
 
     /// The symbol whose locator is 1, for syndromes and solver.

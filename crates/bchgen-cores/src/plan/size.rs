@@ -16,6 +16,7 @@ pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
     let erasure_list = if equation.erasures { equation.iterations * (bits + 1) } else { 0 };
     let control = 2 * bits + 16 + erasure_list;
     match *solver {
+        Solver::Detector => equation.iterations * bits / 3,
         Solver::Peterson { stages } => stages * (multiplier + 3 * bits),
         // On average, a third of the cells hold constants or feed nothing.
         Solver::Unrolled => equation.iterations * (equation.cells() * (multiplier + bits) * 4 / 3 + control),

@@ -10,6 +10,8 @@ const MAX_DIGIT_BITS: usize = 4;
 /// How the key equation is solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solver {
+    /// It is not solved: the core only tests whether the syndromes are zero.
+    Detector,
     /// Peterson's closed form, in a pipeline of `stages`.
     Peterson {
         /// Registers between syndromes and locator.
@@ -53,14 +55,17 @@ impl Folding {
 impl Solver {
     /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers.
     pub(super) fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
+        if equation.detects_only {
+            return vec![Self::Detector];
+        }
         let m = field.degree() as usize;
         let mut all = vec![Self::Unrolled];
         if closed && !equation.is_seeded() {
-            match (equation.binary, equation.degree) {
+            match (equation.binary, equation.iterations) {
                 (true, 1) => all.push(Self::Peterson { stages: 0 }),
                 // In a larger field, the square gets a stage of its own.
                 (true, t @ 2..=3) => all.push(Self::Peterson { stages: t - 1 + usize::from(m > 5) }),
-                (false, 1) => all.push(Self::Peterson { stages: equation.iterations - 1 }),
+                (false, 2..=3) => all.push(Self::Peterson { stages: equation.iterations - 1 }),
                 _ => {}
             }
         }
@@ -89,6 +94,7 @@ impl Solver {
     /// The steps from syndromes to locator, where a round has `depth` steps.
     pub(crate) fn latency(&self, equation: &Equation, depth: usize) -> usize {
         match self {
+            Self::Detector => 1,
             Self::Peterson { stages } => *stages,
             Self::Unrolled => equation.iterations,
             Self::Folded(folding) => {

@@ -7,6 +7,7 @@ impl Plan {
     /// The name, the lowest bit and the bits of each field of one word's status.
     pub fn status_fields(&self) -> Vec<(&'static str, usize, usize)> {
         let mut widths = vec![("fail", 1), ("count", self.count_bits())];
+        widths.extend(self.blank_limit().map(|_| ("blank", 1)));
         if self.options.statistics {
             widths.extend(["bits_set", "bits_cleared"].map(|name| (name, self.statistics_bits())));
         }
@@ -34,12 +35,22 @@ impl Plan {
         format!("{}{each}", self.status_text())
     }
 
+    /// The most zeros in a blank word, if the core tells such words apart.
+    pub(crate) fn blank_limit(&self) -> Option<usize> {
+        self.codes[0].blank_limit()
+    }
+
+    /// The most symbols that the decoder changes in a word.
+    fn most_changes(&self) -> usize {
+        self.equation.degree.max(self.blank_limit().unwrap_or(0))
+    }
+
     pub(crate) fn count_bits(&self) -> usize {
-        bits_for(self.equation.degree)
+        bits_for(self.most_changes())
     }
 
     /// The bits of each of the two counts of `--statistics`.
     pub(crate) fn statistics_bits(&self) -> usize {
-        bits_for(self.equation.degree * self.symbol_bits())
+        bits_for(self.most_changes() * self.symbol_bits())
     }
 }

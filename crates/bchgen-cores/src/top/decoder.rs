@@ -34,10 +34,18 @@ fn description(plan: &Plan) -> String {
             plan.latency(0)
         ),
     };
+    let limit = match plan.code(0).error_limit() {
+        Some(0) => " It detects errors, and corrects none.".into(),
+        Some(errors) => format!(" A word with more errors than {errors} is not corrected."),
+        None => String::new(),
+    };
+    let blank = plan.blank_limit().map_or(String::new(), |zeros| {
+        format!(" A word with no more zeros than {zeros} is `blank`: it leaves as all ones, and `count` is its zeros.")
+    });
     format!(
         "Decoder: it sends {sends}. On the last beat, m_axis_tuser is {status}. \
          `count` is the number of symbols corrected. If no codeword is near enough, `fail` is set and \
-         {on_failure}.{timing}\n\n{}",
+         {on_failure}.{limit}{blank}{timing}\n\n{}",
         stream::description(plan)
     )
 }

@@ -68,7 +68,7 @@ impl<'a> Schedule<'a> {
     pub fn iteration(&self, register: &str, iteration: usize) -> Option<Moment> {
         let start = self.stages.syndromes;
         match self.plan.solver {
-            Solver::Peterson { .. } => None,
+            Solver::Detector | Solver::Peterson { .. } => None,
             // Until the punctured symbols are in, the values can be constants, which need no register.
             Solver::Unrolled => (iteration > self.plan.equation.punctured)
                 .then(|| Moment { signal: format!("i{iteration}_{register}_q"), step: start + iteration }),
@@ -85,7 +85,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// Where the solver puts out coefficient `index` of the locator. It is defined for a word whose slack
-    /// ends at 0 or more. Peterson's form gives a multiple of it, for a word that can be corrected.
+    /// ends at 0 or more, within the equation's limit. Peterson's form gives a multiple of it, for a word that can be corrected.
     pub fn locator(&self, index: usize) -> Moment {
         Moment { signal: format!("locator_{index}"), step: self.stages.locator }
     }
@@ -132,7 +132,7 @@ impl<'a> Schedule<'a> {
 
     /// The steps from a beat at the syndrome unit's inputs to its outputs holding that beat.
     pub fn syndrome_steps(&self) -> usize {
-        self.clocked(self.stages.syndromes - self.plan.intake())
+        self.clocked(self.stages.syndromes - self.stages.beats)
     }
 
     /// The steps from the search's `start` to its outputs `slope_LANE` and `value_LANE` for the first round.

@@ -21,6 +21,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         return prover.leave_open(ALL, ODD_CHARACTERISTIC);
     }
     let loops = plan.codes().iter().any(|code| plan.shape().rounds(code) > 1);
+    let searches = !plan.equation().detects_only;
     let has_conjugates =
         prover.netlist("syndrome", Memories::Cut).is_ok_and(|unit| !conjugates(plan, &unit).is_empty());
     // A core has the field's modules only if it needs them. The last two rules differ from code to code,
@@ -30,9 +31,9 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         (prover.has("gf_reduce"), "gf_reduce", "gives the remainder by the field polynomial", reduction),
         (prover.has("gf_inverse"), "gf_inverse", "x times its result is 1, and 0 gives 0", inverse),
         (has_conjugates, "syndrome", "each one without a register is a power of its conjugate", conjugation),
-        (loops, "chien", "each term is loaded, and then grows by its power of beta", term_steps),
+        (loops && searches, "chien", "each term is loaded, and then grows by its power of beta", term_steps),
         (
-            true,
+            searches,
             "chien",
             "in each lane the sums are the polynomials' values, and a root is flagged",
             lane_sums,

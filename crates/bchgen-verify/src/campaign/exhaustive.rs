@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use crate::drive::{Interface, LaneAnswers, LaneDecoder, LaneFrames, to_planes};
 use crate::error::Error;
 use crate::stimulus::Channel;
-use crate::stimulus::{Numbered, Patterns, radius};
+use crate::stimulus::{Numbered, Patterns};
 
 /// The batches that a thread takes at a time. They share their codewords.
 const CHUNK: u64 = 64;
@@ -80,7 +80,7 @@ fn flip(planes: &mut [Plane], lane: usize, value: u64) {
 
 impl fmt::Display for Pass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (count, t) = (self.patterns.describe_count(), radius(self.code()));
+        let (count, t) = (self.patterns.describe_count(), self.code().corrected_errors());
         let errors = |count: usize| counted(count as u64, "error");
         match self.damage {
             Damage::Correctable => write!(f, "{count} patterns of up to {}", errors(t))?,
@@ -242,7 +242,8 @@ impl Pass {
             if interface.has_statistics() {
                 status = interface.status(&received, Some(sent));
             }
-            if self.damage == Damage::Beyond {
+            // A codeword with few zeros may turn blank.
+            if self.damage == Damage::Beyond || code.blank_limit().is_some() {
                 let decoded = code.decode(&received, &[]).ok();
                 status = interface.status(&received, decoded.as_ref().map(|decoded| decoded.codeword()));
                 due.care[word].set_bit(lane, decoded.is_some() || interface.keeps_original);

@@ -13,13 +13,14 @@ impl Interface {
         self.status_bits / self.interleave
     }
 
-    /// Whether the status holds more than `fail` and `count`.
+    /// Whether the status holds `bits_set` and `bits_cleared`.
     pub(crate) fn has_statistics(&self) -> bool {
         self.status_fields.iter().any(|field| field.0 == "bits_set")
     }
 
     /// The status of a word that is corrected to `codeword`, or that fails if there is none.
     pub(crate) fn status(&self, received: &[Symbol], codeword: Option<&[Symbol]>) -> u64 {
+        let zeros = || received.iter().filter(|&&bit| bit == 0).count();
         let sum = |measure: fn(Symbol, Symbol) -> u32| {
             let pairs = received.iter().zip(codeword.unwrap_or_default());
             pairs.map(|(&before, &after)| u64::from(measure(before, after))).sum::<u64>()
@@ -27,6 +28,7 @@ impl Interface {
         let value = |name| match name {
             "fail" => codeword.is_none().into(),
             "count" => sum(|before, after| (before != after).into()),
+            "blank" => (codeword.is_some() && Some(zeros()) <= self.codes[0].blank_limit()).into(),
             "bits_set" => sum(|before, after| (!before & after).count_ones()),
             "bits_cleared" => sum(|before, after| (before & !after).count_ones()),
             _ => unreachable!("the golden model does not know the status field {name}"),

@@ -112,6 +112,9 @@ pub(super) fn scope(wiring: &Wiring, interface: &Interface, leeway: &Leeway) -> 
     let port = |name| (!wiring.has(name)).then_some("no port");
     if interface.core == CoreKind::Decoder {
         ["fail", "count"].into_iter().for_each(|name| note(name, port(name).and(port("m_axis_tuser"))));
+        if interface.codes[0].blank_limit().is_some() {
+            note("blank", port("m_axis_tuser").and(Some("no m_axis_tuser")));
+        }
         if interface.has_statistics() {
             note("statistics", port("m_axis_tuser").and(Some("no m_axis_tuser")));
         }

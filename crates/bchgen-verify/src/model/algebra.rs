@@ -99,12 +99,16 @@ impl Word {
             };
             iterations.push(Iteration { discrepancy, gamma, slack });
         }
-        Some(Solution { iterations, locator: (solver.slack() >= 0).then_some(solver.locator) })
+        let is_within = solver.slack() >= 0 && code.error_limit().is_none_or(|limit| solver.errors <= limit);
+        Some(Solution { iterations, locator: is_within.then_some(solver.locator) })
     }
 
     /// Whether the golden decoder corrects the word. Panics if `locator` lacks a root that it then needs.
     pub fn confirm(&self, plan: &Plan, locator: Option<&[Element]>) -> bool {
         let Ok(decoded) = self.code.decode(&self.symbols, &self.erased) else { return false };
+        if decoded.is_blank() {
+            return false;
+        }
         let field = self.code.field();
         for &index in decoded.changed().iter().filter(|&&index| index < self.code.n()) {
             let root =

@@ -68,11 +68,12 @@ impl<'a> Registers<'a> {
             let syndrome = |power| find("syndrome", &format!("syndrome_{power}_q"));
             let locator = |index| place("berlekamp", schedule.locator(index));
             let term = |index| place("chien", schedule.term(index, 0));
+            let coefficients = if equation.detects_only { 0 } else { equation.degree + 1 };
             Ok(Channel {
                 syndromes: powers.iter().map(syndrome).collect::<Result<_, Error>>()?,
                 iterations: (0..equation.iterations).map(iteration).collect::<Result<_, Error>>()?,
-                locator: (0..=equation.degree).map(locator).collect::<Result<_, _>>()?,
-                terms: (0..=equation.degree).map(term).collect::<Result<_, _>>()?,
+                locator: (0..coefficients).map(locator).collect::<Result<_, _>>()?,
+                terms: (0..coefficients).map(term).collect::<Result<_, _>>()?,
             })
         };
         let channels = (0..plan.shape().channels).map(channel).collect::<Result<_, Error>>()?;
@@ -126,7 +127,7 @@ impl<'a> Registers<'a> {
                 let value = word.accumulate(plan, entry.beat / depth, register, power);
                 self.values.add(step, (signal, encode_element(word.code().field(), value)));
             }
-            if entry.is_last {
+            if entry.is_last && !plan.equation().detects_only {
                 self.book_solver(index, channel, base);
             }
         }

@@ -32,7 +32,9 @@ const OTHER_PORTS: &[&str] =
 /// stands for a number. The register, with `_q`, is shown where there is one, and otherwise the wire.
 const UNITS: &[(&str, &[&str])] = &[
     ("remainder", &["parity"]),
+    ("zero_counter", &["count"]),
     ("syndrome", &["syndrome_#", "syndrome"]),
+    ("detector", &["nonzero"]),
     ("berlekamp", &["discrepancy", "gamma", "slack", "length", "locator_#", "locator", "done"]),
     ("chien", &["term_#", "term", "roots", "count"]),
     ("forney", &["corrections"]),

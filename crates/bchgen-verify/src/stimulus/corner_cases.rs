@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::word::{Word, distance, radius, random_symbols};
+use super::word::{Word, distance, random_symbols};
 
 pub(super) type CornerCase = (&'static str, fn(&mut Word) -> Option<()>);
 
@@ -12,8 +12,8 @@ pub(super) const ERROR_CASES: &[CornerCase] = &[
     ("noise", noise),
     ("errors at the ends", ends),
     ("errors in the parity only", parity_only),
-    ("burst of t", |word| burst(word, radius(word.code))),
-    ("burst of t+1", |word| burst(word, radius(word.code) + 1)),
+    ("burst of t", |word| burst(word, word.code.corrected_errors())),
+    ("burst of t+1", |word| burst(word, word.code.corrected_errors() + 1)),
     ("zero first discrepancy", |word| cancelling_errors(word, 0)),
     ("errors whose last syndrome is zero", |word| cancelling_errors(word, word.code.d() - 2)),
     ("root in the shortened region", shortened_root),
@@ -56,7 +56,7 @@ pub(super) const SHORTENED_CASES: &[CornerCase] = &[
 
 pub(super) const PUNCTURE_CASES: &[CornerCase] = &[
     ("errors next to the punctured symbols", |word| {
-        let (end, errors) = (word.symbols.len(), radius(word.code));
+        let (end, errors) = (word.symbols.len(), word.code.corrected_errors());
         (errors > 0).then(|| word.hit(end - errors..end))
     }),
     ("repeated root at a punctured symbol", |word| {
@@ -65,7 +65,7 @@ pub(super) const PUNCTURE_CASES: &[CornerCase] = &[
     }),
     ("punctured value outside the alphabet", |word| punctured_outside_alphabet(word, 0)),
     ("error and punctured values outside the alphabet", |word| {
-        Some(radius(word.code))
+        Some(word.code.corrected_errors())
             .filter(|&errors| errors > 0)
             .and_then(|errors| punctured_outside_alphabet(word, errors))
     }),
@@ -93,7 +93,7 @@ fn end_places(word: &mut Word, count: usize) -> Vec<usize> {
 }
 
 fn ends(word: &mut Word) -> Option<()> {
-    let places = end_places(word, radius(word.code).max(1));
+    let places = end_places(word, word.code.corrected_errors().max(1));
     word.hit(places);
     Some(())
 }
@@ -101,7 +101,7 @@ fn ends(word: &mut Word) -> Option<()> {
 fn parity_only(word: &mut Word) -> Option<()> {
     let k = word.code.k();
     let parity = Some(word.symbols.len() - k).filter(|&parity| parity > 0)?;
-    let places = rand::seq::index::sample(word.rng, parity, radius(word.code).max(1));
+    let places = rand::seq::index::sample(word.rng, parity, word.code.corrected_errors().max(1));
     word.hit(places.into_iter().map(|index| k + index));
     Some(())
 }
@@ -194,7 +194,7 @@ fn lone_syndrome(word: &mut Word, lone: usize) -> Option<()> {
 
 fn extension_bit(word: &mut Word, fewer: usize) -> Option<()> {
     let n = word.code.extended().then_some(word.code.n())?;
-    let places = rand::seq::index::sample(word.rng, n, radius(word.code) - fewer);
+    let places = rand::seq::index::sample(word.rng, n, word.code.corrected_errors().checked_sub(fewer)?);
     word.hit(places.into_iter().chain([n]));
     Some(())
 }

@@ -8,7 +8,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::corner_cases::{CornerCase, ERASURE_CASES, ERROR_CASES, PUNCTURE_CASES};
 use super::lengths::{FrameKind, Lengths, Pending, any_message};
-use super::word::{Word, radius, random_symbols};
+use super::limits;
+use super::word::{Word, random_symbols};
 use crate::drive::frame::Label;
 use crate::drive::{CoreKind, Frame, Interface, Rule};
 
@@ -138,7 +139,7 @@ impl FrameGenerator {
     /// As [`filler`](Self::filler), with messages of `k` symbols.
     pub fn correctable(&mut self, code: usize, k: usize) -> Frame {
         self.frame_of(code, k, |this, own| {
-            let errors = this.rng.random_range(0..=radius(own));
+            let errors = this.rng.random_range(0..=own.corrected_errors());
             let is_encoder = this.interface.core == CoreKind::Encoder;
             let word_kind =
                 if is_encoder { WordKind::Message(MESSAGES[0]) } else { WordKind::Errors(errors) };
@@ -146,11 +147,15 @@ impl FrameGenerator {
         })
     }
 
-    /// A frame of a length that the code lacks. Zeros would pass for codewords, and must fail all the same.
+    /// A frame of a length that the code lacks. Zeros would pass for codewords and ones for blank, and must fail all the same.
     fn misfit(&mut self, code: usize, length: usize, label: &'static str) -> Frame {
         let Self { interface, rng, .. } = self;
-        let symbols =
-            if rng.random() { vec![0; length] } else { random_symbols(&interface.codes[code], length, rng) };
+        let plain = Symbol::from(interface.codes[code].blank_limit().is_some() && rng.random());
+        let symbols = if rng.random() {
+            vec![plain; length]
+        } else {
+            random_symbols(&interface.codes[code], length, rng)
+        };
         let labels = vec![Label::Word(label); interface.interleave];
         let frame = Frame::of_code(interface, code, symbols, vec![false; length], labels);
         self.with_framing(frame)
@@ -165,6 +170,10 @@ impl FrameGenerator {
         // Completed with zeros, the zero codeword is whole again, and must fail all the same.
         if self.interface.core == CoreKind::Decoder && self.rng.random() {
             frame.symbols.fill(0);
+        }
+        // Or it is blank, if the zeros that complete it are few.
+        if self.interface.codes[code].blank_limit().is_some() && self.rng.random() {
+            frame.symbols.fill(1);
         }
         let choices = [1, beats - 1, self.rng.random_range(1..beats)];
         frame.cut(&self.interface, choices[self.rng.random_range(0..3)]);
@@ -229,6 +238,7 @@ impl FrameGenerator {
         let most = strongest.max(codes[code].t() + 2).min(codes[code].length());
         let corner_cases = ERROR_CASES.iter().chain(if *erasures { ERASURE_CASES } else { &[] });
         let corner_cases = corner_cases.chain(if codes[code].punctured() > 0 { PUNCTURE_CASES } else { &[] });
+        let corner_cases = corner_cases.chain(limits::cases(&codes[code], *erasures));
         (0..=most).map(WordKind::Errors).chain(corner_cases.copied().map(WordKind::CornerCase)).collect()
     }
 

@@ -4,6 +4,7 @@ mod corner_cases;
 mod driver;
 mod generator;
 mod lengths;
+mod limits;
 mod outside_alphabet;
 mod patterns;
 mod sample;
@@ -22,7 +23,6 @@ pub(crate) use driver::StreamDriver;
 pub use patterns::{Numbered, Patterns, SymbolError};
 pub use series::Weight;
 use word::Word;
-pub(crate) use word::radius;
 
 /// How long a run is. A longer run begins as a shorter one with the same seed does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use bchgen_code::{Code, Symbol};
 use bchgen_host::text::grouped;
 
-use super::word::{distance, radius};
+use super::word::distance;
 
 /// What is wrong with one symbol of a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,21 +38,26 @@ impl Patterns {
         Self { length: code.length(), q: code.q().into(), classes }
     }
 
-    /// Those of up to t errors, or of as many as puncturing leaves room for.
+    /// Those of up to t errors, or of as many as puncturing and `--correct` leave.
     pub fn correctable(code: &Code) -> Self {
-        Self::new(code, (0..=radius(code)).map(|errors| (errors, 0)))
+        Self::new(code, (0..=code.corrected_errors()).map(|errors| (errors, 0)))
+    }
+
+    /// The zeros of every blank word, as errors in a word of ones.
+    pub fn blank(code: &Code) -> Self {
+        Self::new(code, (0..code.blank_limit().map_or(0, |limit| limit + 1)).map(|zeros| (zeros, 0)))
     }
 
     /// Those with erasures that can be corrected, with every value under each erasure.
     pub fn with_erasures(code: &Code) -> Self {
-        let classes =
-            |erasures| (0..=(distance(code) - 1 - erasures) / 2).map(move |errors| (errors, erasures));
+        let most = |erasures: usize| ((distance(code) - 1 - erasures) / 2).min(code.corrected_errors());
+        let classes = |erasures| (0..=most(erasures)).map(move |errors| (errors, erasures));
         Self::new(code, (1..distance(code)).flat_map(classes))
     }
 
     /// Those of one error more.
     pub fn beyond(code: &Code) -> Self {
-        Self::new(code, [(radius(code) + 1, 0)].into_iter())
+        Self::new(code, [(code.corrected_errors() + 1, 0)].into_iter())
     }
 
     /// The decimal logarithm of their number, which may be far past any integer.

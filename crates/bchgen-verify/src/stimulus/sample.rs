@@ -2,7 +2,6 @@
 
 use super::generator::FrameGenerator;
 use super::lengths::Lengths;
-use super::word::radius;
 use super::{Channel, Stimulus};
 use crate::drive::frame::Label;
 use crate::drive::{CoreKind, Frame, Interface};
@@ -51,7 +50,7 @@ fn with_errors(
 ) -> Frame {
     let mut frame = generator.correctable(code, interface.codes[code].k());
     if interface.core == CoreKind::Decoder {
-        let errors = radius(&interface.codes[code]) + excess;
+        let errors = interface.codes[code].corrected_errors() + excess;
         let mut channel = Channel::new(&interface.codes[code], interface.interleave, seed);
         let codewords = channel.codewords();
         frame.symbols = channel.damage(&codewords, errors);

@@ -26,11 +26,6 @@ pub(super) fn distance(code: &Code) -> usize {
     code.d() - code.punctured()
 }
 
-/// The errors that can be corrected beside the punctured symbols.
-pub(crate) fn radius(code: &Code) -> usize {
-    (distance(code) - 1) / 2
-}
-
 impl<'a> Word<'a> {
     /// A random codeword.
     pub fn new(code: &'a Code, rng: &'a mut ChaCha8Rng) -> Self {
@@ -45,7 +40,7 @@ impl<'a> Word<'a> {
 
     /// A number of errors that can be corrected with `spare` more, most often the largest.
     pub fn nearly_t(&mut self, spare: usize) -> Option<usize> {
-        let most = radius(self.code).checked_sub(spare)?;
+        let most = self.code.corrected_errors().checked_sub(spare)?;
         Some(if self.rng.random() { most } else { self.rng.random_range(0..=most) })
     }
 

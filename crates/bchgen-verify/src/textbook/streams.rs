@@ -117,6 +117,7 @@ impl<'a> Streams<'a> {
 fn verdict(work: &Work) -> &'static str {
     match &work.corrections {
         None => "failed",
+        Some(_) if work.is_blank => "blank",
         Some(corrections) if corrections.iter().all(|&error| error == 0) => "clean",
         Some(_) => "corrected",
     }

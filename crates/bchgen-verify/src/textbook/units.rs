@@ -26,7 +26,7 @@ impl<'a> Units<'a> {
         let schedule = plan.schedule();
         let iteration = |index: usize| {
             let (prefix, start, steps) = match plan.solver() {
-                Solver::Peterson { .. } => return None,
+                Solver::Detector | Solver::Peterson { .. } => return None,
                 Solver::Unrolled => (format!("i{index}_"), schedule.syndrome_delay() + index, 1),
                 Solver::Folded(folding) => {
                     let moment = schedule.iteration("gamma", index)?;
@@ -41,6 +41,9 @@ impl<'a> Units<'a> {
 
     /// The solver and the units behind it.
     pub fn declare(&self, board: &mut Board, place: Place) {
+        if self.plan.equation().detects_only {
+            return;
+        }
         let (Extent { errors, degree, checks, .. }, lanes) = (self.extent, self.plan.shape().lanes);
         for section in self.iterations.chunk_by(|a, b| a.unit == b.unit) {
             let mut solver = board.declare(place.unit(&section[0].unit));
@@ -85,6 +88,9 @@ impl<'a> Units<'a> {
 
     /// Books all that follows a frame's last beat, which enters on `step`.
     pub fn decode(&self, board: &mut Board, place: Place, step: u64, work: &Work) {
+        if self.plan.equation().detects_only {
+            return;
+        }
         let base = self.base(place, step);
         let during =
             |start: usize, steps: usize| When::Steps(base + start as u64..base + (start + steps) as u64);

@@ -1,6 +1,6 @@
 //! The work on one word, with the values that `decode --explain` prints for Berlekamp-Massey. It knows no clock.
 
-use bchgen_code::{Code, Element, Field, Symbol, unweave};
+use bchgen_code::{Code, Decoded, Element, Field, Symbol, unweave};
 
 use crate::drive::{Frame, Interface};
 use crate::model::trace::{Berlekamp, horner};
@@ -29,6 +29,7 @@ pub(super) struct Work {
     pub errors: Option<Vec<Element>>,
     /// What the decoder takes off each symbol, unless the word fails.
     pub corrections: Option<Vec<Element>>,
+    pub is_blank: bool,
 }
 
 impl Work {
@@ -47,10 +48,11 @@ impl Work {
         let sent = frame.sent.as_ref().map(|sent| unweave(sent, interface.interleave));
         let work = |(index, (received, erased)): (usize, (Vec<Symbol>, Vec<usize>))| {
             let decoded = counts[index].and_then(|_| code.decode(&received, &erased).ok());
+            let is_blank = decoded.as_ref().is_some_and(Decoded::is_blank);
             let corrections = decoded.map(|decoded| difference(code, &received, decoded.codeword()));
             let errors = sent.as_ref().map(|sent| difference(code, &received, &sent[index]));
             let work = Self::solve(first + index as u64, code, &received, &erased);
-            Self { errors: errors.or_else(|| corrections.clone()), corrections, ..work }
+            Self { errors: errors.or_else(|| corrections.clone()), corrections, is_blank, ..work }
         };
         frame.words(interface).into_iter().enumerate().map(work).collect()
     }
@@ -68,6 +70,7 @@ impl Work {
             lambda: None,
             errors: None,
             corrections: None,
+            is_blank: false,
         }
     }
 
@@ -88,7 +91,8 @@ impl Work {
         };
         let rows: Vec<Row> = free.iter().map(row).collect();
         let (errors, sigma) = rows.last().map_or((0, &[1][..]), |row| (row.length, &row.sigma));
-        let lambda = (2 * errors + erasures <= syndromes.len()).then(|| product(field, sigma, &gamma));
+        let is_within = 2 * errors + erasures <= syndromes.len() && errors <= code.corrected_errors();
+        let lambda = is_within.then(|| product(field, sigma, &gamma));
         Self { syndromes, erasures, rows, lambda, ..Self::unsolved(number, code, received.len()) }
     }
 

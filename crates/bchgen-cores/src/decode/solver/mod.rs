@@ -47,6 +47,7 @@ fn description(plan: &Plan) -> String {
         equation.cells()
     );
     match plan.solver {
+        Solver::Detector => unreachable!("a core that only detects has no solver"),
         Solver::Peterson { .. } => peterson::description(equation).to_owned(),
         Solver::Unrolled => {
             format!("{recursion}\n\nEach iteration has logic of its own, whose names start with its number.")
@@ -62,22 +63,12 @@ pub(super) fn build(
     let plan = cx.plan;
     let mut u = cx.unit("berlekamp", &description(plan));
     let powers: Vec<_> = plan.syndrome_sources().iter().map(|source| source.power).collect();
-    u.port_group("From the syndrome calculators");
-    let inputs = given.beside(Syndromes {
-        done: u.input_if(true, "start", "the inputs hold a word's results"),
-        syndromes: powers
-            .iter()
-            .map(|power| {
-                u.input(format!("syndrome_{power}"), cx.algebra.bits(), format!("the word at beta^{power}"))
-            })
-            .collect(),
-        record: given.record.inputs(&mut u),
-        erasures: given.erasures.as_ref().map(|list| list.inputs(&mut u)),
-    });
+    let inputs = given.beside(given.inputs(cx, &mut u));
     let syndromes = inputs.beside(in_solver_order(cx, &mut u, &powers, &inputs));
     let start = inputs.map(|inputs| inputs.done.clone());
 
     let solution = match plan.solver {
+        Solver::Detector => unreachable!("a core that only detects has no solver"),
         Solver::Peterson { stages } => {
             peterson::solve(cx, &mut u, stages, &start, &syndromes, &inputs.record)
         }

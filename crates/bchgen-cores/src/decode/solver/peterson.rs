@@ -9,7 +9,7 @@ use crate::{
 };
 
 pub(super) fn description(equation: &Equation) -> &'static str {
-    match (equation.binary, equation.degree) {
+    match (equation.binary, equation.iterations) {
         (true, 1) => "Peterson's closed form for one error: the locator is 1 + S1 x.",
         (true, 2) => {
             "Peterson's closed form for two errors. With D = S1^3 + S3, the locator is\n\n  S1 + S1^2 x + D x^2\n\n\
@@ -36,7 +36,7 @@ pub(super) fn solve(
 ) -> Staged<Solution> {
     let (degree, count_bits) = (cx.plan.equation.degree, cx.plan.count_bits());
     let (coefficients, uncorrectable) = match cx.plan.equation.binary {
-        true => (binary(cx, u, stages, syndromes), Expr::bool(false)),
+        true => within_degree(degree, &binary(cx, u, stages, syndromes)),
         false => single_error(cx, u, stages, syndromes),
     };
     u.comment("A locator that stands for no pattern has fewer distinct roots than its degree.");
@@ -49,6 +49,12 @@ pub(super) fn solve(
     record.set(SPARE_DISTANCE, (!coefficients[degree].any()).repeat(2));
     let done = u.align_pulse("start", start, coefficients.stage());
     done.map(|done| Solution { done: done.clone(), coefficients: coefficients.into_inner(), record })
+}
+
+/// The coefficients up to `degree`, and whether the locator claims more errors, which `--correct` forbids.
+fn within_degree(degree: usize, locator: &Staged<Vec<Expr>>) -> (Staged<Vec<Expr>>, Expr) {
+    let (kept, higher) = locator.split_at(degree + 1);
+    (locator.beside(kept.to_vec()), higher.iter().fold(Expr::bool(false), |any, term| any | term.any()))
 }
 
 /// `x`, or 1 in place of 0.

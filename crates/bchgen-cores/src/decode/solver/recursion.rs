@@ -10,6 +10,7 @@ use crate::{
     bits::{bits_for, cleared_unless, sign, signed},
     decode::{
         erasures::{self, ErasureList, Punctures},
+        limit,
         solution::{DEGREE, SPARE_DISTANCE, Solution, UNCORRECTABLE},
         syndrome::Syndromes,
     },
@@ -155,6 +156,7 @@ impl Row {
         record.set(UNCORRECTABLE, sign(&slack) | control.takes_erasure());
         let two_spare = if equation.binary { slack.any() } else { slack.slice(1, slack.width() - 1).any() };
         record.set(SPARE_DISTANCE, Expr::concat([slack.any(), two_spare]));
+        limit::impose(cx, u, &mut record, &slack);
         Solution { done, coefficients, record }
     }
 }

@@ -67,6 +67,13 @@ impl Sampler {
         if !is_extended && self.one_in(3) {
             spec = spec.puncture(self.small(1, 6));
         }
+        if self.one_in(4) {
+            let errors = self.small(1, 4);
+            spec = spec.correct(self.pick(&[0, 1, errors]));
+        }
+        if q == 2 && self.one_in(3) {
+            spec = spec.blank(self.small(0, 4));
+        }
         let member = |_| {
             let longest = natural.min(LONGEST);
             let n = if self.one_in(3) { longest } else { self.0.random_range(2..=longest.max(2)) };

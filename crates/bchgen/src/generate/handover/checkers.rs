@@ -109,7 +109,10 @@ fn place_of_lane(design: &Design) -> &'static str {
 
 /// The largest `count` of each code; nothing where its bits can hold no larger one.
 fn most_corrected(design: &Design, interface: &Interface) -> Vec<usize> {
-    let most = |code: &Code| (code.d() - 1 - code.punctured()) / if interface.erasures { 1 } else { 2 };
+    let most = |code: &Code| match interface.erasures {
+        true => code.d() - 1 - code.punctured(),
+        false => code.corrected_errors().max(code.blank_limit().unwrap_or(0)),
+    };
     let limits: Vec<_> = design.codes().iter().map(most).collect();
     let largest = (1 << design.interface(CoreKind::Decoder).count_bits()) - 1;
     if design.is_parameterised() || limits.iter().any(|&limit| limit < largest) { limits } else { Vec::new() }

@@ -76,7 +76,9 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
         }
         "m_axis_tkeep" if !design.codes()[0].variable_length() => Some("the bytes that hold a symbol"),
         "m_axis_tvalid" if design.options().no_backpressure => Some("a beat leaves; the sink must take it"),
-        "m_axis_tuser" if design.options().statistics => Some("the status with the last beat, else 0"),
+        "m_axis_tuser" if design.options().statistics || design.codes()[0].blank_limit().is_some() => {
+            Some("the status with the last beat, else 0")
+        }
         _ => None,
     }
 }
