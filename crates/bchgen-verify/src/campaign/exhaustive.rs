@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use crate::drive::{Interface, LaneAnswers, LaneDecoder, LaneFrames, to_planes};
 use crate::error::Error;
 use crate::stimulus::Channel;
-use crate::stimulus::{Numbered, Patterns};
+use crate::stimulus::{Numbered, Patterns, SymbolError};
 
 /// The batches that a thread takes at a time. They share their codewords.
 const CHUNK: u64 = 64;
@@ -225,19 +225,21 @@ impl Pass {
             LaneAnswers { symbols: pool.due.clone(), status: vec![Plane::LOW; interface.status_bits] };
         let (mut due, mut received) =
             (Expected { batch, answers, care: vec![Plane::HIGH; depth] }, Vec::new());
-        for (place, (sent, number)) in
-            pool.words.iter().zip(batch * self.batch_size()..patterns.count()).enumerate()
-        {
+        let count = patterns.count();
+        for (place, (sent, number)) in pool.words.iter().zip(batch * self.batch_size()..).enumerate() {
             let (lane, word, mut changed) = (place / depth, place % depth, 0);
             received.clone_from(sent);
-            patterns.visit(number, |flaw| {
+            let damage = |flaw: SymbolError| {
                 let (symbol, index) = (&mut received[flaw.index], flaw.index * depth + word);
                 // This reaches every other symbol once, as adding in the alphabet would.
                 *symbol = ((u32::from(*symbol) + u32::from(flaw.value)) % code.q()) as Symbol;
                 flip(&mut frames.symbols[index * bits..][..bits], lane, (*symbol ^ sent[flaw.index]).into());
                 frames.erased[index].set_bit(lane, flaw.erased);
                 changed += u64::from(flaw.value != 0);
-            });
+            };
+            if number < count {
+                patterns.visit(number, damage);
+            }
             let mut status = 2 * changed;
             if interface.has_statistics() {
                 status = interface.status(&received, Some(sent));
