@@ -24,6 +24,7 @@ mod interface;
 mod interruptions;
 mod layout;
 mod library;
+mod memory;
 mod model;
 mod packet_cores;
 mod packets;

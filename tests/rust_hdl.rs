@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use bchgen_code::{Code, CodeSpec};
 use bchgen_hdl::{
-    Absent, Berlekamp, Chien, CombinationalDecoder, Core, Decoder, Encoder, Options, Parameters, Syndrome,
+    Absent, Berlekamp, Chien, CombinationalDecoder, Core, Decoder, Emit, Encoder, Options, Parameters,
+    StagedDecoder, StagedEncoder, Syndrome,
 };
 use bchgen_host::tool::Tool;
 use design::{CODE, SelfTest, T, WIDTH, WORDS_TO_PASS};
@@ -205,6 +206,33 @@ fn a_short_packet_and_its_tag_pass_through_a_specialised_encoder() {
 }
 
 #[test]
+fn staged_blocks_move_only_while_enabled() {
+    let staged = core(&["rs:7,3"], |options| {
+        (options.stages, options.erasures, options.syndrome, options.emit) =
+            (Some(2), true, true, Emit::Codeword)
+    });
+    let mut encoder = StagedEncoder::<Bits<9>, Bits<21>>::specialised(&staged).unwrap();
+    (encoder.enable.next, encoder.message.next) = (true, bits(0o123));
+    clock(&mut encoder, |encoder| &mut encoder.clk);
+    assert_eq!(encoder.codeword.val(), 0o1230013);
+
+    type Block = StagedDecoder<Bits<21>, Absent, Bits<3>, Bits<7>, Bits<12>, Bits<21>>;
+    let mut decoder = Block::specialised(&staged).unwrap();
+    (decoder.received.next, decoder.erased.next) = (bits(0o1237777), bits(0b0001111));
+    let mut results = Vec::new();
+    for enable in [true, false, true] {
+        decoder.enable.next = enable;
+        clock(&mut decoder, |decoder| &mut decoder.clk);
+        results.push(decoder.codeword.val() == 0o1230013);
+    }
+    assert_eq!(results, [false, false, true]);
+    assert!(decoder.syndrome.val() == 0o7764 && decoder.count.val() == 4 && !decoder.fail.val());
+    decoder.connect_all();
+    let verilog = generate_verilog(&decoder);
+    assert!(verilog.contains(".erased(erased)") && !verilog.contains(".message(message)"), "{verilog}");
+}
+
+#[test]
 fn a_block_that_does_not_fit_is_told_what_would() {
     let erasing = core(&["rs:15,9"], |options| (options.width, options.erasures) = (2, true));
     let switching = core(&["bch:15,7", "bch:15,5"], |_| ());
@@ -229,6 +257,7 @@ fn a_block_that_does_not_fit_is_told_what_would() {
             CombinationalDecoder::<Bit, Bit, Absent>::specialised(&unclocked).err(),
             "CombinationalDecoder<Bits<15>, Bits<7>, Bits<2>>",
         ),
+        (StagedDecoder::<Bit, Bit, Bit>::specialised(&unclocked).err(), "hold it in a CombinationalDecoder"),
         (Syndrome::<Bit, Bit>::new(&parameters).err(), "Syndrome<Bits<4>, Bits<36>>"),
         (Berlekamp::<Bit, Bit, Bit>::new(&parameters).err(), "Berlekamp<Bits<36>, Bits<24>, Bits<3>>"),
         (Chien::<Bit, Bit, Bit, Bit>::new(&parameters).err(), "Chien<Bits<24>, Bits<3>, Bits<4>, Bits<2>>"),

@@ -49,6 +49,10 @@ impl Circuit {
     pub fn settle(&mut self) {
         self.simulator.settle();
     }
+
+    pub fn tick(&mut self) {
+        self.simulator.tick();
+    }
 }
 
 /// The pins of one AXI4-Stream interface.

@@ -3,8 +3,8 @@
 //! [`Parameters`] makes the library a given code, and yields its files. [`Syndrome`], [`Berlekamp`] and
 //! [`Chien`] are the twins of its three units, and a [`Core`] is a specialised encoder and decoder.
 //! [`Encoder`] and [`Decoder`] hold either kind; [`CombinationalEncoder`] and [`CombinationalDecoder`] hold
-//! a core with no clock. A block simulates in Rust, and prints as an instance of its Verilog module,
-//! followed by that module's text.
+//! a core with no clock, and [`StagedEncoder`] and [`StagedDecoder`] one that is cut into register stages.
+//! A block simulates in Rust, and prints as an instance of its Verilog module, followed by that module's text.
 //!
 //! `rust-hdl` fixes widths in types, so each block takes a [`Width`] for every port that depends on the
 //! code, as `DFF<Bits<8>>` does. A wrong one is refused with the right declaration:
@@ -24,7 +24,6 @@
 //! ```
 
 mod circuit;
-mod combinational;
 mod engine;
 mod error;
 mod instance;
@@ -33,15 +32,16 @@ mod specialised;
 mod streams;
 mod twins;
 mod width;
+mod words;
 
 pub use bchgen_cores::{Emit, LaneOrder, OnFail, Options, Timescale};
-pub use combinational::{CombinationalDecoder, CombinationalEncoder};
 pub use error::Error;
 pub use library::Parameters;
 pub use specialised::Core;
 pub use streams::{Decoder, Encoder};
 pub use twins::{Berlekamp, Chien, Syndrome};
 pub use width::{Absent, Width};
+pub use words::{CombinationalDecoder, CombinationalEncoder, StagedDecoder, StagedEncoder};
 
 /// What bchgen's own commands need to run the twins at widths known only at run time. It is not part of
 /// the stable interface.

@@ -31,6 +31,14 @@ pub(crate) enum Side {
     Decoder,
 }
 
+/// How words get in and out of a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Stream,
+    Combinational,
+    Staged,
+}
+
 impl Core {
     /// Plans a core whose modules' names begin with `name`. Several `codes` give one that changes code
     /// from word to word. Different cores in one design need different names.
@@ -55,8 +63,8 @@ impl Core {
         Ok(Self { name: name.into(), plan: Plan::new(codes, options).map_err(Error::core)? })
     }
 
-    /// Builds one side for a block, which is `combinational` or has a clock.
-    pub(crate) fn circuit(&self, side: Side, combinational: bool) -> Result<Circuit, Error> {
+    /// Builds one side for a block of this `form`.
+    pub(crate) fn circuit(&self, side: Side, form: Form) -> Result<Circuit, Error> {
         let (block, module) = match side {
             Side::Encoder => ("Encoder", self.plan.encoder(&self.name)),
             Side::Decoder => ("Decoder", self.plan.decoder(&self.name)),
@@ -69,16 +77,24 @@ impl Core {
                 module.name()
             )));
         }
-        match (self.plan.options().combinational, combinational) {
-            (true, false) => Err(Error::core(format!(
-                "{} has no clock, so hold it in a Combinational{block}",
-                module.name()
-            ))),
-            (false, true) => Err(Error::core(format!(
-                "{} has a clock, so hold it with {block}::specialised, or set the option `combinational`",
-                module.name()
-            ))),
-            _ => Ok(Circuit::new(module)),
+        let options = self.plan.options();
+        let (own, advice) = match (options.combinational, options.stages) {
+            (true, _) => (Form::Combinational, format!("has no clock, so hold it in a Combinational{block}")),
+            (_, Some(_)) => (Form::Staged, format!("has register stages, so hold it in a Staged{block}")),
+            _ => {
+                let option = if form == Form::Staged { "stages" } else { "combinational" };
+                (
+                    Form::Stream,
+                    format!(
+                        "is a streaming core, so hold it with {block}::specialised, or set the option `{option}`"
+                    ),
+                )
+            }
+        };
+        if own == form {
+            Ok(Circuit::new(module))
+        } else {
+            Err(Error::core(format!("{} {advice}", module.name())))
         }
     }
 }

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 use crate::circuit::Streaming;
 use crate::engine::{Engine, Inputs};
 use crate::instance::Instance;
-use crate::specialised::Side;
+use crate::specialised::{Form, Side};
 use crate::twins::{DecoderTwin, EncoderTwin};
 use crate::width::{Port, check_widths};
 use crate::{Absent, Core, Error, Parameters, Width};
@@ -86,10 +86,10 @@ macro_rules! stream_block {
             ///
             /// # Errors
             ///
-            /// If the core is combinational or a decoder that lists errors, or if the types are not as wide as
+            /// If the core is for memory words or a decoder that lists errors, or if the types are not as wide as
             /// the ports; the error then states the right ones.
             pub fn specialised(core: &Core) -> Result<Self, Error> {
-                let circuit = core.circuit(Side::$block, false)?;
+                let circuit = core.circuit(Side::$block, Form::Stream)?;
                 let (instance, engine) = (circuit.instance()?, Streaming::new(circuit));
                 let widths = Widths {
                     data: engine.input.data.width,

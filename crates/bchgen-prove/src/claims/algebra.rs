@@ -85,7 +85,11 @@ fn obstacle(prover: &Prover, plan: &Plan, unit: &str) -> Option<&'static str> {
 fn apply(rule: Rule, netlist: &Netlist, plan: &Plan, id: usize, deadline: Deadline) -> Attempt<Verdict> {
     deadline.left()?;
     let mut run = Run::stepping(netlist);
-    rule(run.hold("code", id as u64).hold("start_code", id as u64), plan, plan.code(id))?;
+    rule(
+        run.hold_if_present("code", id as u64).hold_if_present("start_code", id as u64),
+        plan,
+        plan.code(id),
+    )?;
     run.conclude(deadline)
 }
 
@@ -158,7 +162,7 @@ fn horner(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
     let (lanes, origin, steps) = (shape.lanes as i64, schedule.origin(code), schedule.syndrome_steps());
     let loops = run.netlist.input_ports.contains_key("first");
     if shape.depth > 1 || !loops {
-        run.hold("valid", 1).hold("advance", 1);
+        run.hold_if_present("valid", 1).hold_if_present("advance", 1);
     }
     // The outputs are free of the mask, and the registers are not.
     let mask = arithmetic.symbols(&code.mask()[..code.n().min(code.length())]);
@@ -214,7 +218,7 @@ struct Term {
 /// Loads the search, and returns the terms of the locator and those of the evaluator.
 fn load(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<[Vec<Term>; 2]> {
     let (equation, schedule) = (plan.equation(), plan.schedule());
-    run.hold("start", 1).hold("last_round", 0).clock().hold("start", 0);
+    run.hold_if_present("start", 1).hold_if_present("last_round", 0).clock().hold_if_present("start", 0);
     let term =
         |port: String, register, exponent| Ok(Term { value: element(run, &port, code)?, register, exponent });
     let locator = |i| term(format!("locator_{i}"), format!("term_{i}_q"), schedule.term_exponent(i));
@@ -287,7 +291,7 @@ fn lane_sums(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
 fn division(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
     let (arithmetic, shape, bits) = (Arithmetic(code), plan.shape(), code.symbol_bits());
     let (width, late) = (shape.lanes * bits, (shape.message_rounds(code) * shape.lanes - code.k()) * bits);
-    let before = sized(run.hold("advance", 1).hold("first", 0).clock(), "data", width)?;
+    let before = sized(run.hold("advance", 1).hold_if_present("first", 0).clock(), "data", width)?;
     let old = run.clock().get("parity")?;
     let (data, is_message) = ([before, run.get("data")?].concat(), run.flag("message")?);
 

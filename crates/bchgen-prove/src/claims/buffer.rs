@@ -62,7 +62,7 @@ fn queue(buffer: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
     let mut run = Run::stepping(buffer);
     // An address is defined only during an access.
     let addresses = |run: &mut Run| {
-        run.hold("rst", 0).hold("run", 1).hold("write", 1).hold("read", 1).clock();
+        run.hold("rst", 0).hold_if_present("run", 1).hold("write", 1).hold("read", 1).clock();
         [run.of(writer), run.of(reader)]
     };
 

@@ -1,4 +1,4 @@
-//! The rules of the two streams. Each is one step of an induction, or holds in any state at all.
+//! The rules of the two streams, or of register stages. Each is one step of an induction, or holds in any state at all.
 
 use bchgen_verify::{CoreKind, Error, Interface};
 
@@ -13,7 +13,7 @@ const HANDSHAKE: [&str; 2] = ["s_axis_tready", "m_axis_tvalid"];
 
 pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     if prover.subject.decoder.combinational {
-        return Ok(());
+        return stages(prover);
     }
     for core in [CoreKind::Encoder, CoreKind::Decoder] {
         let &Interface { strict_axi, backpressure, .. } = prover.interface(core);
@@ -46,17 +46,36 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     Ok(())
 }
 
+/// With these, what holds of a memory word while `enable` is high holds under any stalls.
+fn stages(prover: &mut Prover) -> Result<(), Error> {
+    for core in [CoreKind::Encoder, CoreKind::Decoder] {
+        if prover.interface(core).stages > 0 {
+            prover.claim_of(core, "no output depends combinationally on an input", |core, deadline| {
+                registered_outputs(core, false, deadline)
+            })?;
+            prover.claim_of(core, "no register changes while `enable` is low", |core, deadline| {
+                let mut run = Run::new(core);
+                let state = run.any_state();
+                let next = run.hold("enable", 0).clock().next_state();
+                run.clock().equate("a register has changed, though `enable` was low", &next, &state);
+                run.conclude(deadline)
+            })?;
+        }
+    }
+    Ok(())
+}
+
 /// Two clocks in the same state, with different inputs.
 fn registered_outputs(core: &Netlist, is_strict: bool, deadline: Deadline) -> Attempt<Verdict> {
     let mut run = Run::new(core);
     let state = run.any_state();
     let before = Clone::clone(&**run.clock());
     run.jump_to(state).clock();
-    let resets = [run.flag("rst")?, before.flag("rst")?];
+    let resets = if is_strict { [run.flag("rst")?, before.flag("rst")?] } else { [Lit::LOW; 2] };
     let is_alike = !run.graph.xor(resets[0], resets[1]);
     for port in &core.output_ports {
         let (found, due) = (run.get(port)?, before.get(port)?);
-        let applies = if is_strict && HANDSHAKE.contains(&port.as_str()) { is_alike } else { Lit::HIGH };
+        let applies = if HANDSHAKE.contains(&port.as_str()) { is_alike } else { Lit::HIGH };
         run.equate_if(format_args!("`{port}` has changed, though no register has"), applies, &found, &due);
     }
     run.conclude(deadline)

@@ -12,6 +12,7 @@ mod occupancy;
 #[cfg(test)]
 mod tests;
 mod transaction;
+mod trial;
 mod words;
 
 use std::fmt;

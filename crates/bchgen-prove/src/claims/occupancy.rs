@@ -320,12 +320,10 @@ fn at_full_rate(
 ) -> Attempt<Option<Verdict>> {
     let mut run = Run::new(decoder);
     run.jump_to(Lit::number(decoder.registers.len(), 0)).hold("rst", 1).clock();
-    for port in
-        ["rst", "s_axis_tdata", "s_axis_tuser", "s_axis_tid", "s_axis_tlast", "s_axis_tkeep", "s_axis_tdest"]
-    {
+    for port in decoder.input_ports.keys() {
         run.hold(port, 0);
     }
-    run.hold("s_axis_tvalid", 1).hold("m_axis_tready", 1);
+    run.hold("s_axis_tvalid", 1).hold_if_present("m_axis_tready", 1).check_ports()?;
     let clocks = 2 * (plan.latency(0) + plan.word_interval(0) + buffer.capacity);
     let mut held = 0;
     for clock in 0..clocks.min(MOST_GATES / decoder.graph.gates().len()) {

@@ -36,8 +36,10 @@ pub(super) struct Reply {
 
 /// Refuses a run that would be too large.
 pub(super) fn check_size(netlist: &Netlist, interface: &Interface, id: usize) -> Attempt<()> {
-    let clocks =
-        interface.promises.get(id).map_or(1, |promise| promise.latency.unwrap_or(0) + 2 * promise.interval);
+    let clocks = interface
+        .promises
+        .get(id)
+        .map_or(1 + interface.stages, |promise| promise.latency.unwrap_or(0) + 2 * promise.interval);
     if clocks.saturating_mul(netlist.graph.gates().len()) > MOST_GATES {
         return Err(Stop::open(format!("{clocks} clocks of this core are too large to unroll")));
     }
@@ -87,7 +89,7 @@ impl Transaction<'_> {
             .collect())
     }
 
-    /// Powers up in any state, resets for a clock, and streams at the full rate.
+    /// Powers up in any state, resets for a clock if the core can, and sends words at the full rate.
     pub fn run(&self, run: &mut Run, deadline: Deadline) -> Attempt<Reply> {
         let (interface, bits) = (self.interface, self.interface.symbol_bits());
         let ports =
@@ -98,8 +100,7 @@ impl Transaction<'_> {
             }
         }
         let (frame, status) = if interface.combinational {
-            let word = self.beat(run, 0, &self.symbols, bits);
-            run.drive(interface.inputs()[0].1, word).clock();
+            self.whole_word(run);
             let status = if interface.core == CoreKind::Decoder {
                 run.get_all(&["fail", "count"])?
             } else {
@@ -126,13 +127,30 @@ impl Transaction<'_> {
         Ok(Reply { symbols, status: status[first..][..bits].to_vec() })
     }
 
+    /// Leaves the run on the clock on which the word's results stand. The words behind it may be anything.
+    fn whole_word(&self, run: &mut Run) {
+        let interface = self.interface;
+        let word = self.beat(run, 0, &self.symbols, interface.symbol_bits());
+        if interface.erasures {
+            let erased = self.beat(run, 0, &self.erased, 1);
+            run.drive("erased", erased);
+        }
+        if interface.stages > 0 {
+            run.hold("enable", 1);
+        }
+        run.drive(interface.word_in(), word).clock();
+        run.release(interface.word_in()).release("erased").clocks(interface.stages);
+    }
+
     fn stream(&self, run: &mut Run, deadline: Deadline) -> Attempt<(Vec<Lit>, Vec<Lit>)> {
         let interface = self.interface;
         let symbols = [self.frame_symbols(interface.core == CoreKind::Decoder), self.symbols_out()];
         let [beats_in, beats_out] = symbols.map(|symbols| symbols.div_ceil(interface.width()));
         let tag = run.graph.inputs(interface.tag_bits);
         run.hold("rst", 1).hold("s_axis_tvalid", 0).clock();
-        run.hold("rst", 0).hold("m_axis_tready", 1).hold("s_axis_tid", self.id as u64);
+        run.hold("rst", 0)
+            .drive("m_axis_tready", Lit::number(interface.backpressure.into(), 1))
+            .drive("s_axis_tid", Lit::number(interface.id_bits(), self.id as u64));
         let (mut sent, mut received, mut frame) = (0, 0, Vec::new());
         let mut list = interface.lists_errors().then(|| ErrorList::new(beats_out * interface.pattern_bits()));
         for _ in 0..interface.watchdog_clocks() {
@@ -146,8 +164,11 @@ impl Transaction<'_> {
             }
             if sent / beats_in == CHECKED {
                 let data = self.beat(run, sent % beats_in, &self.symbols, interface.symbol_bits());
-                let erased = self.beat(run, sent % beats_in, &self.erased, 1);
-                run.drive("s_axis_tdata", data).drive("s_axis_tuser", erased);
+                run.drive("s_axis_tdata", data);
+                if interface.erasures {
+                    let erased = self.beat(run, sent % beats_in, &self.erased, 1);
+                    run.drive("s_axis_tuser", erased);
+                }
             }
             run.clock();
             sent += usize::from(handshake(run, "s_axis_tready")?);

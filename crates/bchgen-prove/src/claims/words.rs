@@ -4,22 +4,17 @@
 //! cancels out of its syndromes. Once that is shown of the gates, only the error patterns are left to try.
 
 use std::collections::HashMap;
-use std::time::Instant;
 
 use bchgen_code::Code;
 use bchgen_host::text::counted;
-use bchgen_rtl::{LANES, Plane};
-use bchgen_verify::{CoreKind, Error, Interface, Numbered, Patterns};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
+use bchgen_rtl::LANES;
+use bchgen_verify::{CoreKind, Damage, Error, Interface, Patterns};
 
 use super::field::Arithmetic;
 use super::transaction::{Transaction, check_size};
+use super::trial::Trial;
 use super::{ODD_CHARACTERISTIC, Prover, all_cases};
-use crate::logic::{
-    Assignment, Attempt, Deadline, Graph, Lit, Memories, Netlist, Run, Stop, Sweep, Verdict, cancels,
-};
+use crate::logic::{Attempt, Deadline, Graph, Lit, Memories, Netlist, Run, Stop, Sweep, Verdict, cancels};
 
 /// No processor core tries more patterns a second than this, so more are not worth unrolling for.
 const BEST_RATE: f64 = 2e7;
@@ -35,17 +30,31 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     }
     each_word(prover, CoreKind::Encoder, "every message gives its codeword", encodes)?;
     let errors = match &decoder.codes[..] {
-        [code] => format!("up to {}", counted((code.d() - code.punctured() - 1) as u64 / 2, "error")),
+        [code] => format!("up to {}", counted(code.corrected_errors() as u64, "error")),
         [code, ..] if code.punctured() > 0 => "errors within the distance".into(),
         _ => "up to t errors".into(),
     };
     let statement = format!("every codeword with {errors} is corrected, and they are counted");
-    each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, false))?;
+    each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, Damage::Correctable))?;
     if decoder.erasures {
         let statement = "every codeword with erasures and errors within the distance is corrected";
-        each_word(prover, CoreKind::Decoder, statement, |case| decodes(case, true))?;
+        each_word(prover, CoreKind::Decoder, statement, |case| decodes(case, Damage::Erasures))?;
+    }
+    let (code, one_more) = (&decoder.codes[0], decoder.codes[0].corrected_errors() + 1);
+    if decoder.combinational && one_more + code.corrected_errors() < distance(code) {
+        let kept = if decoder.keeps_original { ", and passed on as it came" } else { "" };
+        let statement = format!("every codeword with {} is flagged{kept}", counted(one_more as u64, "error"));
+        each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, Damage::Beyond))?;
+    }
+    if decoder.syndrome {
+        each_word(prover, CoreKind::Decoder, "every word gives its `syndrome`", logs_syndrome)?;
     }
     Ok(())
+}
+
+/// The least distance between two words as they are sent. An extension bit makes an odd one even.
+fn distance(code: &Code) -> usize {
+    (if code.extended() { code.d().next_multiple_of(2) } else { code.d() }) - code.punctured()
 }
 
 /// One code, at one length and one place in a frame.
@@ -168,9 +177,27 @@ fn codeword(graph: &mut Graph, code: &Code, message: &[Lit]) -> Vec<Lit> {
     word
 }
 
-fn decodes(case: Case, with_erasures: bool) -> Attempt<Verdict> {
+/// Of any word at all, however far from a codeword.
+fn logs_syndrome(case: Case) -> Attempt<Verdict> {
+    let (code, mut run) = (case.code, Run::new(case.netlist));
+    let (bits, message_bits) = (code.symbol_bits(), code.k() * code.symbol_bits());
+    let (message, difference) =
+        (run.graph.inputs(message_bits), run.graph.inputs(code.parity_length() * bits));
+    let sent = codeword(&mut run.graph, code, &message);
+    let received = run.graph.xor_words(&sent, &[Lit::number(message_bits, 0), difference.clone()].concat());
+    case.transaction(received, Vec::new()).run(&mut run, case.deadline)?;
+    run.expect("syndrome", &difference.chunks(bits).rev().flatten().copied().collect::<Vec<_>>())?;
+    run.conclude(case.deadline)
+}
+
+/// With [`Damage::Beyond`] every pattern must fail, so the distance must cover them.
+fn decodes(case: Case, damage: Damage) -> Attempt<Verdict> {
     let (code, deadline) = (case.code, case.deadline);
-    let patterns = if with_erasures { Patterns::with_erasures(code) } else { Patterns::correctable(code) };
+    let patterns = match damage {
+        Damage::Correctable => Patterns::correctable(code),
+        Damage::Erasures => Patterns::with_erasures(code),
+        Damage::Beyond => Patterns::beyond(code),
+    };
     let count = patterns.describe_count();
     let most = deadline.left()?.as_secs_f64() * BEST_RATE * rayon::current_num_threads() as f64;
     let numbered = patterns.numbered().filter(|numbered| numbered.count() as f64 <= most);
@@ -180,17 +207,29 @@ fn decodes(case: Case, with_erasures: bool) -> Attempt<Verdict> {
     let (mut run, bits, length) = (Run::new(case.netlist), code.symbol_bits(), code.length());
     let graph = &mut run.graph;
     let (message, errors) = (graph.inputs(code.k() * bits), graph.inputs(length * bits));
-    let erased = if with_erasures { graph.inputs(length) } else { Lit::number(length, 0) };
+    let erased = if damage == Damage::Erasures { graph.inputs(length) } else { Lit::number(length, 0) };
     let sent = codeword(graph, code, &message);
     let wrong: Vec<_> = errors.chunks(bits).map(|error| graph.any(error)).collect();
     let (received, status) =
         (graph.xor_words(&sent, &errors), [vec![Lit::LOW], graph.count(&wrong)].concat());
     let reply = case.transaction(received, erased.clone()).run(&mut run, deadline)?;
     let due = if case.interface.emits_codeword { &sent } else { &message };
-    run.equate("a word ends that was not corrected rightly", &reply.symbols, due);
-    run.equate("a word ends with the wrong {count, fail}", &reply.status, &status);
+    if damage == Damage::Beyond {
+        run.equate(
+            "a word that cannot be corrected lacks `fail`, or has a count",
+            &reply.status,
+            &[Lit::HIGH],
+        );
+        if case.interface.keeps_original {
+            let original = run.graph.xor_words(due, &errors[..due.len()]);
+            run.equate("a word that failed was changed", &reply.symbols, &original);
+        }
+    } else {
+        run.equate("a word ends that was not corrected rightly", &reply.symbols, due);
+        run.equate("a word ends with the wrong {count, fail}", &reply.status, &status);
+    }
 
-    let (flags, varied) = (run.forbidden(), [&errors[..], &erased].concat());
+    let (flags, varied) = (run.forbidden()?, [&errors[..], &erased].concat());
     let (is_free_of_message, root) = (cancels(&run.graph, &flags, &varied), run.graph.any(&flags));
     let places: HashMap<_, _> = varied.iter().enumerate().map(|(place, &input)| (input, place)).collect();
     let sweep = Sweep::new(&run.graph, root, |input| !is_free_of_message || places.contains_key(&input));
@@ -207,66 +246,21 @@ fn decodes(case: Case, with_erasures: bool) -> Attempt<Verdict> {
     if let Some(high) = sample.find_map(|batch| trial.batch(&mut scratch, batch)) {
         return run.refute(&high);
     }
+    let applies = is_among(&mut run.graph, code, damage, &wrong, &erased);
+    let root = run.graph.and(root, applies);
+    run.solve(root, deadline.share(2))
+}
+
+/// Whether a pattern is of the kind `damage`, given which of its symbols are wrong and which are erased.
+fn is_among(graph: &mut Graph, code: &Code, damage: Damage, wrong: &[Lit], erased: &[Lit]) -> Lit {
+    let errors: Vec<_> =
+        wrong.iter().zip(erased).map(|(&wrong, &erased)| graph.and(wrong, !erased)).collect();
+    let has_too_many = graph.more_than(code.corrected_errors(), &errors);
+    if damage == Damage::Beyond {
+        let has_yet_more = graph.more_than(code.corrected_errors() + 1, &errors);
+        return graph.and(has_too_many, !has_yet_more);
+    }
     // An error takes two of the distance, and an erasure one.
-    let costs = wrong
-        .iter()
-        .zip(&erased)
-        .map(|(&wrong, &erased)| [run.graph.or(wrong, erased), run.graph.and(wrong, !erased)]);
-    let costs: Vec<_> = costs.flatten().collect();
-    let is_beyond = run.graph.more_than(code.d() - 1 - code.punctured(), &costs);
-    let root = run.graph.and(root, !is_beyond);
-    run.solve(root, deadline)
-}
-
-/// Tries patterns on the gates that say whether a word comes out wrong.
-struct Trial {
-    sweep: Sweep,
-    patterns: Numbered,
-    /// Where each input is among the errors' bits, which the erasure flags follow.
-    places: HashMap<Lit, usize>,
-    length: usize,
-    bits: usize,
-}
-
-impl Trial {
-    fn batch(&self, scratch: &mut [Plane], batch: u64) -> Option<Assignment> {
-        let mut planes = vec![Plane::LOW; self.length * (self.bits + 1)];
-        for (lane, number) in (batch * LANES as u64..self.patterns.count()).take(LANES).enumerate() {
-            self.patterns.visit(number, |flaw| {
-                (0..self.bits).for_each(|bit| {
-                    planes[flaw.index * self.bits + bit].set_bit(lane, flaw.value >> bit & 1 == 1)
-                });
-                planes[self.length * self.bits + flaw.index].set_bit(lane, flaw.erased);
-            });
-        }
-        let mut rng = ChaCha8Rng::seed_from_u64(batch);
-        self.sweep.try_lanes(scratch, |input| {
-            self.places.get(&input).map_or_else(|| Plane(rng.random()), |&place| planes[place])
-        })
-    }
-
-    /// The first pattern that comes out wrong. It gives up early if the time that is left will not do.
-    fn all(&self, batches: u64, count: &str, deadline: Deadline) -> Attempt<Option<Assignment>> {
-        let (threads, began, mut done) = (rayon::current_num_threads() as u64, Instant::now(), 0);
-        while done < batches {
-            let end = batches.min(done + threads * (1 + done / threads).min(256));
-            let work = |scratch: &mut Vec<Plane>, batch| self.batch(scratch, batch);
-            let found = (done..end)
-                .into_par_iter()
-                .map_init(|| self.sweep.scratch(), work)
-                .find_map_first(|high| high);
-            if found.is_some() {
-                return Ok(found);
-            }
-            done = end;
-            let spent = began.elapsed().as_secs_f64();
-            let whole = spent * batches as f64 / done as f64;
-            if done < batches && whole - spent > deadline.left()?.as_secs_f64() && spent > 1.0 {
-                return Err(Stop::open(format!(
-                    "{count} patterns would take about {whole:.0} s, past the time limit"
-                )));
-            }
-        }
-        Ok(None)
-    }
+    let is_too_far = graph.more_than(code.d() - 1 - code.punctured(), &[&errors, &errors, erased].concat());
+    graph.and(!has_too_many, !is_too_far)
 }

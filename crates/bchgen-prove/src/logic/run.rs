@@ -77,6 +77,8 @@ pub(crate) struct Run<'a> {
     pub graph: Graph,
     now: Values<'a>,
     driven: BTreeMap<&'a str, Vec<Lit>>,
+    /// The first port that was to be driven, and that the netlist lacks.
+    missing: Option<&'a str>,
     /// The registers on the next clock, unless they follow from the latest.
     start: Option<Vec<Lit>>,
     steps: Vec<Step>,
@@ -98,18 +100,22 @@ impl<'a> Run<'a> {
         let (now, start) =
             (netlist.unfold(&mut graph, &[], &[]), Some(graph.inputs(netlist.registers.len())));
         let (steps, violations, zero_tests) = (Vec::new(), Vec::new(), Vec::new());
-        Self { graph, now, driven: BTreeMap::new(), start, steps, violations, zero_tests }
+        Self { graph, now, driven: BTreeMap::new(), missing: None, start, steps, violations, zero_tests }
     }
 
     /// A run out of reset, in which every clock is a step of the pipeline.
     pub fn stepping(netlist: &'a Netlist) -> Self {
         let mut run = Self::new(netlist);
-        run.hold("rst", 0).hold("run", 1).hold("run_next", 1);
+        run.hold_if_present("rst", 0).hold_if_present("run", 1).hold_if_present("run_next", 1);
         run
     }
 
-    /// Drives an input from the next clock on, if there is such a port.
+    /// Drives an input from the next clock on. If there is no such port, the run ends without a verdict, unless
+    /// the value has no bits.
     pub fn drive(&mut self, port: &'a str, value: Vec<Lit>) -> &mut Self {
+        if !value.is_empty() && !self.netlist.input_ports.contains_key(port) {
+            self.missing.get_or_insert(port);
+        }
         self.driven.insert(port, value);
         self
     }
@@ -117,6 +123,17 @@ impl<'a> Run<'a> {
     /// As `drive`, with a number.
     pub fn hold(&mut self, port: &'a str, value: u64) -> &mut Self {
         self.drive(port, Lit::number(64, value))
+    }
+
+    /// As `hold`, for a port that a module has only where it needs it.
+    pub fn hold_if_present(&mut self, port: &'a str, value: u64) -> &mut Self {
+        if self.netlist.input_ports.contains_key(port) { self.hold(port, value) } else { self }
+    }
+
+    /// Fails if a port that was to be driven is not there, since the run is then not the one that was meant.
+    pub fn check_ports(&self) -> Attempt<()> {
+        let lacks = |port| Err(Stop::open(format!("{} has no input `{port}`", self.netlist.name)));
+        self.missing.map_or(Ok(()), lacks)
     }
 
     pub fn release(&mut self, port: &str) -> &mut Self {
@@ -186,8 +203,9 @@ impl<'a> Run<'a> {
     }
 
     /// The signals that must all be low.
-    pub fn forbidden(&self) -> Vec<Lit> {
-        self.violations.iter().flat_map(|violation| &violation.flags).copied().collect()
+    pub fn forbidden(&self) -> Attempt<Vec<Lit>> {
+        self.check_ports()?;
+        Ok(self.violations.iter().flat_map(|violation| &violation.flags).copied().collect())
     }
 
     /// Decides all that was required, by the cheapest method that can.
@@ -203,7 +221,7 @@ impl<'a> Run<'a> {
             }
             None => self.violations.extend(tests),
         }
-        let flags = self.forbidden();
+        let flags = self.forbidden()?;
         let root = self.graph.any(&flags);
         let decision = anf::decide(&self.graph, &flags).or_else(|| {
             method = "all inputs tried";
@@ -227,6 +245,7 @@ impl<'a> Run<'a> {
 
     /// The run in which just the inputs `high` of the graph are high, and which has a violation.
     pub fn refute(&self, high: &[Lit]) -> Attempt<Verdict> {
+        self.check_ports()?;
         let values = self.graph.evaluate(high);
         let violation =
             self.violations.iter().find(|violation| violation.flags.iter().any(|flag| flag.read(&values)));

@@ -18,7 +18,7 @@ pub(crate) struct Cosimulation {
     pub observed: Rows,
     /// The clock of the first row.
     pub start: u64,
-    /// Nothing is defined before the first reset has acted.
+    /// Nothing is defined before the first reset has acted, or the first word has filled the stages.
     pub unchecked: u64,
     pub registers: usize,
     pub absent: Vec<String>,

@@ -143,6 +143,9 @@ impl Scoreboard {
                 count.iter().for_each(|&count| probe.expect(count, beat.status.to_u64() >> 1));
             }
         }
+        if let Some((port, due)) = self.ports.syndrome.zip(transaction.frame.syndrome(&self.interface)) {
+            probe.expect_bits(port, &due);
+        }
         self.ports.id.iter().for_each(|&id| probe.expect(id, transaction.frame.id as u64));
         self.ports.tag.iter().for_each(|&tag| probe.expect_bits(tag, &transaction.frame.tag));
         self.ports.keep.iter().zip(&beat.keep).for_each(|(&port, keep)| probe.expect_bits(port, keep));
@@ -258,6 +261,11 @@ impl Model for Scoreboard {
                     .iter_mut()
                     .for_each(|run| run.clock(&self.interface, clock, is_within, ports, probe));
                 self.check_handshake(clock, ports, probe);
+            } else if self.interface.stages > 0 {
+                let Clock { inputs, transfers, .. } = *clock;
+                probe.coverage.event("results held while enable is low", transfers.offered && !inputs.ready);
+                let is_full = transfers.accepted && self.in_flight.len() > self.interface.stages;
+                probe.coverage.event("words into full stages", is_full);
             }
             if let Some(transaction) = self.in_flight.front().filter(|_| clock.transfers.offered) {
                 self.check_payload(transaction, probe);

@@ -51,6 +51,8 @@ fn run(edit: impl Fn(String) -> String, attach: impl for<'a> Fn(&mut Bench<'a>, 
         backpressure: true,
         strict_axi: false,
         combinational: false,
+        stages: 0,
+        syndrome: false,
         leeway: None,
     };
     let module = repeater();

@@ -16,7 +16,11 @@ const MOST_SYMBOLS: usize = 1 << 14;
 
 /// Whether [`decode_in_batches`] is the better way to run so many frames.
 pub fn suits_batches(interface: &Interface, frames: u64) -> bool {
-    frames >= FEWEST_FRAMES && interface.symbols_in(0) <= MOST_SYMBOLS && interface.has_one_length()
+    // The lanes do not bring out `syndrome`.
+    !interface.syndrome
+        && frames >= FEWEST_FRAMES
+        && interface.symbols_in(0) <= MOST_SYMBOLS
+        && interface.has_one_length()
 }
 
 /// Runs full frames of the first code, without erasures, through `decoder`, until `answer` fails. The outcomes are
@@ -61,6 +65,7 @@ fn outcomes(
         frame,
         symbols,
         statuses: statuses.iter().map(|status| status[lane]).collect(),
+        syndrome: None,
     })
 }
 

@@ -21,6 +21,8 @@ pub struct Outcome {
     pub symbols: Vec<Symbol>,
     /// The status of each word, which [`Interface::count`] and [`Interface::status_field`] read.
     pub statuses: Vec<u64>,
+    /// The symbols on the port `syndrome`, if there is one.
+    pub syndrome: Option<Vec<Symbol>>,
 }
 
 /// A decoder that is being fed. It holds no more than the frames that are in the core.
@@ -162,7 +164,9 @@ impl<'a> DecoderDriver<'a> {
         }
         let symbols = self.symbols.iter().copied().take(frame.symbols_out(self.interface)).collect();
         self.symbols.clear();
-        self.outcomes.push_back(Outcome { frame, symbols, statuses: statuses.collect() });
+        let syndrome =
+            self.ports.syndrome.map(|port| self.interface.unpack(&self.device.get(port)).collect());
+        self.outcomes.push_back(Outcome { frame, symbols, statuses: statuses.collect(), syndrome });
         Ok(())
     }
 }

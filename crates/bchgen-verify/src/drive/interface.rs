@@ -67,8 +67,12 @@ pub struct Interface {
     pub backpressure: bool,
     /// Whether the ports are those of `--strict-axi`.
     pub strict_axi: bool,
-    /// Whether a whole word goes in and out at once, with no clock.
+    /// Whether a whole word goes in and out at once, with no handshake, through logic that `stages` may cut.
     pub combinational: bool,
+    /// The registers on such a word's way, which move while `enable` is high; 0 for a stream.
+    pub stages: usize,
+    /// Whether the decoder of such a word has the output `syndrome`.
+    pub syndrome: bool,
     /// For a core that bchgen did not write. The promises then only shape the stimulus.
     pub leeway: Option<Leeway>,
 }
@@ -96,7 +100,7 @@ pub struct Inputs {
     pub keep: Bits,
     /// `s_axis_tdest`, of no bits if there is none.
     pub tag: Bits,
-    /// `m_axis_tready`
+    /// `m_axis_tready`, or `enable`
     pub ready: bool,
 }
 
@@ -123,7 +127,7 @@ pub enum Pin {
     Keep,
     /// `s_axis_tdest`
     Tag,
-    /// `m_axis_tready`
+    /// `m_axis_tready`, or `enable`
     Ready,
 }
 
@@ -193,7 +197,7 @@ impl Interface {
     /// About the clocks from a word's first beat in to its last beat out, for the slowest code.
     pub(crate) fn transit_clocks(&self) -> usize {
         let clocks = |promise: &Promise| promise.latency.unwrap_or(8) + promise.interval;
-        self.promises.iter().map(clocks).max().unwrap_or(1)
+        self.promises.iter().map(clocks).max().unwrap_or(1 + self.stages)
     }
 
     /// The clocks on which to open a waveform of `clocks` in all: the way of the first word or two.
@@ -275,11 +279,7 @@ impl Interface {
     pub fn inputs(&self) -> Vec<(Pin, &'static str, usize)> {
         let data = self.slots_in() * self.symbol_bits();
         if self.combinational {
-            return vec![(
-                Pin::Data,
-                if self.core == CoreKind::Encoder { "message" } else { "received" },
-                data,
-            )];
+            return self.word_inputs();
         }
         let ports = [
             self.reset_port(),
@@ -309,7 +309,8 @@ impl Interface {
     pub fn outputs(&self) -> Vec<(&'static str, usize)> {
         let data = (self.data_out(), self.padded(self.data_out_bits()));
         let ports = if self.combinational {
-            vec![data, ("count", self.status_bits.saturating_sub(1)), ("fail", self.status_bits.min(1))]
+            let (count, fail) = (self.status_bits.saturating_sub(1), self.status_bits.min(1));
+            vec![data, ("count", count), ("fail", fail), ("syndrome", self.syndrome_bits())]
         } else {
             let (status, id) = (("m_axis_tuser", self.status_bits), ("m_axis_tid", self.id_bits()));
             let (keep, tag) = (("m_axis_tkeep", self.keep_out_bits()), ("m_axis_tdest", self.tag_bits));

@@ -100,19 +100,32 @@ impl LaneDecoder {
         mut answer: impl FnMut(T, &LaneAnswers),
     ) -> Result<(), Error> {
         let [received, data, fail] = self.ports(["received", self.interface.data_out(), "fail"])?;
-        let count = self.simulator.signal("count");
-        let mut out = LaneAnswers::default();
-        for (frames, tag) in batches {
-            self.put(received, &frames.symbols, self.interface.symbol_bits(), 0);
-            self.simulator.settle();
+        let [count, erased, enable] = ["count", "erased", "enable"].map(|port| self.simulator.signal(port));
+        enable.into_iter().for_each(|port| self.simulator.set_all(port, 1));
+        let (mut in_core, mut out) = (VecDeque::new(), LaneAnswers::default());
+        // The last batch is followed by as many clocks as bring it to the outputs.
+        let flush = std::iter::repeat_with(|| None).take(self.interface.stages.saturating_sub(1));
+        for batch in batches.map(Some).chain(flush) {
+            if let Some((frames, _)) = &batch {
+                self.put(received, &frames.symbols, self.interface.symbol_bits(), 0);
+                erased
+                    .filter(|_| self.interface.erasures)
+                    .into_iter()
+                    .for_each(|port| self.put(port, &frames.erased, 1, 0));
+            }
+            if self.interface.stages > 0 {
+                self.tick()
+            } else {
+                self.simulator.settle()
+            }
+            in_core.push_back(batch.map(|(_, tag)| tag));
+            if in_core.len() < self.interface.stages {
+                continue;
+            }
             self.take(data, &mut out.symbols);
-            out.status = [Some(fail), count]
-                .iter()
-                .flatten()
-                .flat_map(|&id| self.simulator.planes(id))
-                .copied()
-                .collect();
-            answer(tag, &out);
+            let status = [Some(fail), count].into_iter().flatten();
+            out.status = status.flat_map(|id| self.simulator.planes(id)).copied().collect();
+            in_core.pop_front().flatten().into_iter().for_each(|tag| answer(tag, &out));
             out.symbols.clear();
         }
         Ok(())
@@ -292,6 +305,7 @@ mod tests {
         check("bch:15,7", |_| {});
         check("bch:31,21", |options| (options.width, options.word_interval) = (8, Some(40)));
         check("bch:15,7", |options| options.combinational = true);
+        check("bch:15,7", |options| options.stages = Some(6));
         check("rs:7,3", |options| (options.interleave, options.width, options.erasures) = (4, 2, true));
     }
 }

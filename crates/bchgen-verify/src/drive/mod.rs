@@ -14,6 +14,7 @@ mod planned;
 pub(crate) mod ports;
 mod recorder;
 mod status;
+mod word;
 
 pub use batches::{decode_in_batches, suits_batches};
 pub use decoder::{DecoderDriver, Outcome};

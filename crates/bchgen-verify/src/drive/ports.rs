@@ -3,6 +3,7 @@
 use bchgen_rtl::Bits;
 
 use crate::drive::interface::Pin;
+use crate::drive::word::Occupancy;
 use crate::drive::{Device, Inputs, Interface, Signals};
 use crate::error::Error;
 
@@ -24,6 +25,8 @@ pub(crate) struct Ports {
     pub tag: Option<usize>,
     /// None in a combinational core.
     pub handshake: Option<Handshake>,
+    pub syndrome: Option<usize>,
+    occupancy: Occupancy,
 }
 
 #[derive(Clone, Copy)]
@@ -67,9 +70,23 @@ impl Ports {
         let (data, id, handshake) = (signals.find(interface.data_out())?, port("m_axis_tid"), handshake());
         let status_valid = port("status_valid");
         let (keep, tag) = (port("m_axis_tkeep"), port("m_axis_tdest"));
+        let (syndrome, occupancy) = (port("syndrome"), Occupancy::new(interface.stages));
         let bits = interface.slots_in() * interface.symbol_bits();
         let padding_bits = interface.padded(bits) - bits;
-        Ok(Self { inputs, padding_bits, outputs, data, status, status_valid, id, keep, tag, handshake })
+        Ok(Self {
+            inputs,
+            padding_bits,
+            outputs,
+            data,
+            status,
+            status_valid,
+            id,
+            keep,
+            tag,
+            handshake,
+            syndrome,
+            occupancy,
+        })
     }
 
     /// Sets the inputs and lets the device settle.
@@ -90,16 +107,10 @@ impl Ports {
         device.settle();
     }
 
-    /// What moves on the coming edge.
-    pub fn transfers(&self, device: &dyn Device, inputs: &Inputs) -> Transfers {
+    /// What moves on the coming edge. Ask once a clock.
+    pub fn transfers(&mut self, device: &dyn Device, inputs: &Inputs) -> Transfers {
         let Some(Handshake { ready, valid, last }) = self.handshake else {
-            let transfers = inputs.valid;
-            return Transfers {
-                accepted: transfers,
-                offered: transfers,
-                delivered: transfers,
-                ends: transfers,
-            };
+            return self.occupancy.edge(inputs);
         };
         let is_high = |signal| device.get_u64(signal) == 1;
         let (accepted, offered) = (inputs.valid && is_high(ready), is_high(valid));

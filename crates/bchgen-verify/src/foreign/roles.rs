@@ -23,6 +23,7 @@ const REQUIRED: &[&str] = &[
     "m_axis_tdata",
     "message",
     "received",
+    "erased",
     "codeword",
 ];
 
@@ -31,8 +32,10 @@ pub(super) fn roles(interface: &Interface) -> Vec<Role> {
     let input = |(pin, name, width)| (if pin == Pin::ResetLow { "rst" } else { name }, width);
     let mut inputs: Vec<_> = interface.inputs().into_iter().map(input).collect();
     let mut outputs = interface.outputs();
-    if !interface.combinational {
+    if interface.is_clocked() {
         inputs.insert(0, ("clk", 1));
+    }
+    if !interface.combinational {
         inputs.insert(3, ("start", 1));
         if interface.core == CoreKind::Decoder {
             let words = interface.interleave;

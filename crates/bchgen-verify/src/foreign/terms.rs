@@ -40,7 +40,7 @@ fn lack(rule: Rule, wiring: &Wiring, interface: &Interface) -> Option<&'static s
                 .any(|symbols| symbols % interface.width() != 0 || interface.keep_bits() > 0)
     };
     let (has, what) = match rule {
-        _ if interface.combinational && rule != Rule::ZeroStatus => (false, "a clock"),
+        _ if interface.combinational && rule != Rule::ZeroStatus => (false, "a stream"),
         Rule::ShortWords | Rule::NoTlast => (wiring.has("s_axis_tlast"), "s_axis_tlast"),
         Rule::OneClockReset => (wiring.has("rst"), "rst"),
         Rule::StrayTid => (wiring.has("s_axis_tid") || wiring.has("s_axis_tdest"), "several codes or a tag"),
@@ -80,7 +80,7 @@ impl Terms {
         let symbols = codes.clone().map(|code| interface.symbols_in(code)).max().unwrap_or(0);
         let slowest = codes.clone().map(word_interval).max().unwrap_or(0);
         Ok(Leeway {
-            stalls: wiring.has("m_axis_tready") && wiring.has("s_axis_tready"),
+            stalls: wiring.has("m_axis_tready") && wiring.has("s_axis_tready") || wiring.has("enable"),
             pauses: wiring.has("s_axis_tvalid") && !self.no_pauses,
             // AXI4-Stream says that `tlast` counts only with `tvalid`. Of another marker that is not known.
             noisy_last: wiring
@@ -121,6 +121,13 @@ pub(super) fn scope(wiring: &Wiring, interface: &Interface, leeway: &Leeway) -> 
         if !interface.lists_errors() {
             note("the data of failed words", (!interface.keeps_original).then_some("--on-fail original"));
         }
+    }
+    if interface.syndrome {
+        note("syndrome", port("syndrome"));
+    }
+    if interface.stages > 0 {
+        note(&format!("a latency of {}", interface.stages), None);
+        note("stalls", port("enable").and(Some("no enable")));
     }
     if !interface.combinational {
         note("m_axis_tlast", port("m_axis_tlast"));

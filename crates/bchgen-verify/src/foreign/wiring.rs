@@ -93,7 +93,9 @@ impl Wiring {
         let names: Vec<_> = roles.iter().map(|role| role.name).collect();
         let advice = match (&connection.theirs, connection.ours.as_str()) {
             (Some(tap), _) if names.contains(&tap.port.as_str()) => "our name comes first; ",
-            (_, "s_axis_tuser") => "a decoder has it with --erasures; ",
+            (_, "s_axis_tuser" | "erased") => "a decoder has it with --erasures; ",
+            (_, "syndrome") => "a decoder has it with --syndrome; ",
+            (_, "clk" | "enable") => "a core for memory words has it with --stages; ",
             _ => "",
         };
         let ours = &connection.ours;

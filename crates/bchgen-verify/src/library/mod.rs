@@ -46,6 +46,8 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         backpressure: true,
         strict_axi: false,
         combinational: false,
+        stages: 0,
+        syndrome: false,
         leeway: None,
     }
 }

@@ -41,10 +41,10 @@ pub struct CycleModel<'a> {
 }
 
 impl<'a> CycleModel<'a> {
-    /// The model, unless the core has no clock. `signals` only tells it the indices of the names, and must
+    /// The model, unless the core takes whole words. `signals` only tells it the indices of the names, and must
     /// have every name of the schedule.
     pub fn new(plan: &'a Plan, core: CoreKind, signals: &Signals) -> Result<Option<Self>, Error> {
-        if plan.options().combinational {
+        if plan.options().takes_whole_words() {
             return Ok(None);
         }
         Ok(Some(Self {

@@ -38,7 +38,9 @@ impl Layout {
 
     /// The clock port of a core with these inputs, if it has one.
     pub fn clock(&self) -> Option<&'static str> {
-        RESETS_AND_CLOCKS.into_iter().find_map(|(reset, clock)| self.find(reset).and(Some(clock)))
+        // Register stages have no reset.
+        let mut signs = RESETS_AND_CLOCKS.into_iter().chain([("enable", "clk")]);
+        signs.find_map(|(input, clock)| self.find(input).and(Some(clock)))
     }
 
     pub fn find(&self, path: &str) -> Option<&Column> {

@@ -25,8 +25,20 @@ const PIXELS: f64 = 950.0;
 const PIXELS_A_FRAME: f64 = 200.0;
 
 /// The ports that belong to no stream.
-const OTHER_PORTS: &[&str] =
-    &["aresetn", "rst", "start", "received", "message", "codeword", "count", "fail", "status_valid"];
+const OTHER_PORTS: &[&str] = &[
+    "aresetn",
+    "rst",
+    "enable",
+    "start",
+    "received",
+    "erased",
+    "message",
+    "codeword",
+    "count",
+    "fail",
+    "syndrome",
+    "status_valid",
+];
 
 /// The units in the order in which a word passes them, each with the names of what to show of it. A `#`
 /// stands for a number. The register, with `_q`, is shown where there is one, and otherwise the wire.

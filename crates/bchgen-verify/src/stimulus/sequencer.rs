@@ -121,7 +121,7 @@ impl Sequencer {
         if is_over && self.given.is_empty() {
             return None;
         }
-        if self.interface.combinational {
+        if !self.interface.is_clocked() {
             self.rounds += 1;
             return Some(Sequence {
                 frames: self.frames(Scenario::FullRate, Lengths::Longest),
@@ -138,6 +138,12 @@ impl Sequencer {
             }
             let resets = self.interface.holds(Rule::OneClockReset);
             self.scenarios.retain(|(scenario, _)| resets || !matches!(scenario, Scenario::Reset(..)));
+            if self.interface.combinational {
+                // Stages have no reset, and a sink that waits for a word would never let one through.
+                self.scenarios.retain(|(scenario, _)| {
+                    !matches!(scenario, Scenario::Reset(..) | Scenario::ReadyAfterValid)
+                });
+            }
             self.rounds += 1;
         }
         let (scenario, lengths) = self.scenarios.pop_front()?;

@@ -22,6 +22,7 @@ const KEEP_LEGEND: &str =
     "// Before the beats stand the last tkeep in and the last tkeep out, which is 0 if it is unspecified.\n";
 const BYTES_LEGEND: &str = "// Before the beats stands the last tkeep out.\n";
 const TAG_LEGEND: &str = "// The word's tdest stands just before its beats in.\n";
+const SYNDROME_LEGEND: &str = "// The word's syndrome is its last value.\n";
 
 /// The words of the generated testbench.
 pub(super) fn frames(interface: &Interface) -> Vec<Frame> {
@@ -79,6 +80,7 @@ pub(crate) fn pieces(
         (interface.keep_bits() > 0, KEEP_LEGEND),
         (interface.marked_bytes() > 0, BYTES_LEGEND),
         (interface.tag_bits > 0, TAG_LEGEND),
+        (interface.syndrome, SYNDROME_LEGEND),
     ];
     legends
         .into_iter()
@@ -96,6 +98,7 @@ fn record_length(interface: &Interface, code: usize) -> u64 {
     (HEAD
         + framing
         + interface.beats_in(code) * (1 + usize::from(interface.erasures))
+        + usize::from(interface.syndrome)
         + interface.beats_out(code)) as u64
 }
 
@@ -117,6 +120,6 @@ fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
         framing,
         ins.iter().map(|beat| beat.data.to_string()).collect(),
         ins.iter().filter(|_| interface.erasures).map(|beat| beat.erased.to_string()).collect(),
-        outs.iter().map(|beat| beat.data.to_string()).collect(),
+        outs.iter().map(|beat| &beat.data).chain(&frame.syndrome(interface)).map(Bits::to_string).collect(),
     ]
 }

@@ -9,6 +9,7 @@ const CCSDS_TM_NOTE: &str = "Every symbol is in the dual basis. Give --interleav
 const DVB_S2_NOTE: &str = "Not included: baseband scrambler, inner LDPC code.";
 const ETHERNET_NOTE: &str =
     "Symbols are serialised from bit 0. Not included: transcoding, spreading over lanes.";
+const MEMORY: &str = "none (memory ECC)";
 const P25: &str = "TIA-102.BAAA";
 const P25_HAMMING_NOTE: &str = "Not included: the (10,6) Hamming code around each 6-bit symbol.";
 const UAT_NOTE: &str = "The field of CCSDS, with consecutive powers of alpha as roots and plain symbols.";
@@ -69,9 +70,16 @@ pub(super) const PRESETS: &[Preset] = &[
         .source("ETSI TS 102 361-1", "A voice header needs --mask 969696, and a terminator --mask 999999."),
     bch("h261", 0x211, (511, 493, 5))
         .source("ITU-T H.261", "A message starts with the fill indicator. Not included: the framing bit."),
+    memory("secded-13-8", 0x13, (12, 8, 3), SECDED_NOTE).only_by_name(),
+    memory("secded-22-16", 0x25, (21, 16, 3), SECDED_NOTE).only_by_name(),
     memory("secded-39-32", 0x43, (38, 32, 3), SECDED_NOTE),
     memory("secded-72-64", 0x89, (71, 64, 3), SECDED_NOTE),
+    memory("secded-137-128", 0x11d, (136, 128, 3), SECDED_NOTE).only_by_name(),
     memory("dected-79-64", 0x89, (78, 64, 5), "Two errors are corrected and three are detected."),
+    rs("memory-rs-18-16", 0x11d, (18, 16, 3)).only_by_name()
+        .source(MEMORY, "One wrong byte is corrected, or with --erasures two that are known to be bad."),
+    rs("memory-rs-36-32", 0x11d, (36, 32, 5)).only_by_name()
+        .source(MEMORY, "Two wrong bytes are corrected. With --correct 1 it is one, and three are detected."),
     nand("nand-512-t4", 0x201b, (4148, 4096, 9)),
     nand("nand-512-t8", 0x201b, (4200, 4096, 17)),
     nand("nand-1024-t24", 0x402b, (8528, 8192, 49)),
@@ -162,7 +170,7 @@ const fn rs(name: &'static str, polynomial: u32, triple: Triple) -> Preset {
 }
 
 const fn memory(name: &'static str, polynomial: u32, triple: Triple, note: &'static str) -> Preset {
-    bch(name, polynomial, triple).extended().source("none (memory ECC)", note)
+    bch(name, polynomial, triple).extended().source(MEMORY, note)
 }
 
 const fn nand(name: &'static str, polynomial: u32, triple: Triple) -> Preset {

@@ -31,12 +31,13 @@ impl Sampler {
         so_far.longest() <= LONGEST_COMBINATIONAL && self.one_in(6)
     }
 
-    fn stages(&mut self, _: &Configuration) -> Option<usize> {
-        None
+    fn stages(&mut self, so_far: &Configuration) -> Option<usize> {
+        let may_have = so_far.longest() <= LONGEST_COMBINATIONAL && !so_far.options.combinational;
+        (may_have && self.one_in(6)).then(|| self.small(1, 8))
     }
 
-    fn syndrome(&mut self, _: &Configuration) -> bool {
-        false
+    fn syndrome(&mut self, so_far: &Configuration) -> bool {
+        so_far.options.takes_whole_words() && self.one_in(3)
     }
 
     fn interleave(&mut self, _: &Configuration) -> usize {
@@ -73,8 +74,8 @@ impl Sampler {
         if self.one_in(3) { OnFail::Flag } else { self.any_of(OnFail::NAMES) }
     }
 
-    fn erasures(&mut self, so_far: &Configuration) -> bool {
-        self.one_in(4) && !so_far.options.takes_whole_words()
+    fn erasures(&mut self, _: &Configuration) -> bool {
+        self.one_in(4)
     }
 
     fn tag_bits(&mut self, so_far: &Configuration) -> Option<usize> {

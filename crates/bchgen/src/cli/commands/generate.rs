@@ -18,6 +18,7 @@ Examples:
   bchgen generate ccsds-223 --interleave 5 --erasures
   bchgen generate nand-512-t8 --width 8 --model --assertions
   bchgen generate secded-72-64 --combinational
+  bchgen generate secded-72-64 --stages 2 --emit codeword --syndrome
   bchgen generate rs:255,239+rs:255,223
   bchgen generate bch:255,223 --parameterised";
 
@@ -63,7 +64,8 @@ impl Args {
                 .code
                 .note(format_args!("left {path:?}, which was edited but is no longer part of the core"));
         }
-        let timing = design.timing(0).map_or(String::new(), |timing| {
+        let stages = design.options().stages.map(|stages| format!(" (latency {stages})"));
+        let timing = design.timing(0).map_or(stages.unwrap_or_default(), |timing| {
             let interval = counted(timing.word_interval as u64, "clock");
             format!(" (latency {}, {interval} a word)", timing.latency)
         });

@@ -21,6 +21,7 @@ use crate::formats::output;
 const EXAMPLES: &str = "\
 Examples:
   bchgen prove bch:15,7
+  bchgen prove dected-79-64 --stages 4 --syndrome
   bchgen prove --rtl rtl-out/dvb_t --tier algebra,control --strict
   bchgen prove bch:255,223 --width 8 --time-limit 600";
 
@@ -93,8 +94,11 @@ impl Args {
         })?;
         let outcome = self.conclude(&claims, waveform);
         // A reader that has gone must not turn a refutation into a success.
-        let ending =
-            if self.json { output::print_json(&as_json(&claims)) } else { output::print(summary(&claims)) };
+        let ending = if self.json {
+            output::print_json(&as_json(&claims))
+        } else {
+            output::print(summary(&claims, subject.decoder.combinational))
+        };
         outcome.and(printed).and(ending)
     }
 
@@ -161,7 +165,7 @@ fn tally(claims: &[Claim]) -> [u64; 4] {
         .map(|word| claims.iter().filter(|claim| verdict(claim).0 == word).count() as u64)
 }
 
-fn summary(claims: &[Claim]) -> String {
+fn summary(claims: &[Claim], takes_whole_words: bool) -> String {
     let [proved, refuted, open, untried] = tally(claims);
     let untried = if untried > 0 { format!(", {untried} not attempted") } else { String::new() };
     let decodes = |claim: &&Claim| claim.tier == Tier::Words && claim.statement.starts_with("decoder");
@@ -169,9 +173,12 @@ fn summary(claims: &[Claim]) -> String {
         claims.iter().find(decodes).is_some_and(|claim| matches!(claim.verdict, Verdict::Proved(_)));
     let solver =
         if is_whole { "" } else { "that the solver, the error values and the verdict are right;\n  " };
+    let words = match takes_whole_words {
+        true => "words with more errors than these claims cover",
+        false => "words past the code's distance, short words, pauses within a word, and changes of code",
+    };
     format!(
-        "Left to `bchgen verify`:\n  {solver}words past the code's distance, short words, pauses within a word, and \
-         changes of code.\n{proved} proved, {refuted} refuted, {open} not proved{untried}"
+        "Left to `bchgen verify`:\n  {solver}{words}.\n{proved} proved, {refuted} refuted, {open} not proved{untried}"
     )
 }
 

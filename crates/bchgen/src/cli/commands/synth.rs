@@ -106,7 +106,11 @@ impl Args {
 fn pace(design: &Design, core: CoreKind) -> Pace {
     let (code, options) = (&design.codes()[0], design.options());
     let message_bits = (code.k() * options.interleave) as f64 * f64::from(code.q()).log2();
-    let promise = design.interface(core).promises.first().copied();
-    let (word_interval, latency) = promise.map_or((1, None), |promise| (promise.interval, promise.latency));
+    let interface = design.interface(core);
+    let promise = interface.promises.first();
+    let (word_interval, latency) = promise
+        .map_or((1, Some(interface.stages).filter(|&stages| stages > 0)), |promise| {
+            (promise.interval, promise.latency)
+        });
     Pace { message_bits, word_interval, latency }
 }

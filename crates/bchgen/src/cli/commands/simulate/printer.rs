@@ -44,7 +44,7 @@ impl<'a> Printer<'a> {
         std::iter::from_fn(|| driver.fetch()).try_for_each(|outcome| self.print(outcome))
     }
 
-    pub(super) fn print(&mut self, Outcome { frame, mut symbols, statuses }: Outcome) -> Result {
+    pub(super) fn print(&mut self, Outcome { frame, mut symbols, statuses, syndrome }: Outcome) -> Result {
         let Interface { codes, interleave, emits_codeword, .. } = self.interface;
         let code = &codes[frame.code];
         let counts: Vec<_> = statuses.iter().map(|&status| self.interface.count(status)).collect();
@@ -82,6 +82,7 @@ impl<'a> Printer<'a> {
         }
         let blank = || if let [only] = blanks[..] { only.into() } else { blanks.into() };
         extras.extend(code.blank_limit().map(|_| ("blank".into(), blank())));
+        extras.extend(syndrome.map(|symbols| ("syndrome".into(), symbols.into())));
         extras.extend((codes.len() > 1).then(|| ("tid".into(), frame.id.into())));
         if *emits_codeword {
             self.writer.write_json(&CoreRow { row: Row::new(failed, Some(&symbols), &message()), extras })

@@ -249,7 +249,7 @@ impl Args {
         opening: Option<String>,
     ) -> (Verdict, String) {
         opening.iter().for_each(|line| self.core.code.note(line));
-        let mut summary = summary::summary(core, !check.design.options().combinational, report);
+        let mut summary = summary::summary(core, check.design.interface(core).is_clocked(), report);
         let basis = check.design.earlier().map(|earlier| format!("\n  {earlier}")).unwrap_or_default();
         summary += &basis;
         let Some(mismatch) = &report.mismatch else { return (Verdict::Passed, summary) };

@@ -144,6 +144,10 @@ fn hints(foreign: &Foreign, findings: &Findings, fault: &Fault) -> Vec<String> {
             "no word came out right; check the code's field and first root, --emit and --lane-order",
         ),
         (
+            foreign.interface().stages > 0 && words == 0,
+            "a word's results must stand exactly --stages clocks after it, and an encoder's after one",
+        ),
+        (
             is_paced && findings.speed.latency.is_some() && words <= 1 && !matches!(fault, Fault::Stopped(_)),
             "with no s_axis_tready, words come as fast as --word-interval allows; the core may need more",
         ),
@@ -173,7 +177,7 @@ fn summary(foreign: &Foreign, top: &str, findings: &Findings) -> String {
         ("latency", latency),
         ("rate", rate),
     ];
-    heading(interface.core, !interface.combinational, findings.fault.is_some(), coverage)
+    heading(interface.core, interface.is_clocked(), findings.fault.is_some(), coverage)
         + &rows(&head)
         + &coverage_rows(interface.core, coverage)
 }
