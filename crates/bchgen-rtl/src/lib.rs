@@ -41,8 +41,8 @@ mod names;
 mod noise;
 #[cfg(test)]
 mod random;
-mod registered;
 mod sim;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod verilog;
