@@ -88,6 +88,26 @@ impl Family {
         };
         Area { luts, flip_flops, ram_blocks }
     }
+
+    /// The LUTs between an input `port` of a primitive and its outputs, unless a clock stands between them.
+    pub(super) fn levels_through(self, primitive: &str, port: &str) -> Option<usize> {
+        let reads_memory = match primitive {
+            "TRELLIS_DPR16X4" => port == "RAD",
+            "RAM32M" | "RAM64M" => port.starts_with("ADDR"),
+            name if name.starts_with("RAMB") => false,
+            name => {
+                (name.starts_with("RAM") || name.starts_with("SRL"))
+                    && (port.starts_with('A') || port.starts_with("DPRA"))
+            }
+        };
+        match (self, primitive) {
+            (Self::Ice40, "SB_CARRY") | (Self::Ecp5, "PFUMX" | "L6MUX21") => Some(0),
+            (Self::Xilinx, "CARRY4" | "MUXF7" | "MUXF8") => Some(0),
+            (Self::Ecp5, "CCU2C") => Some((port != "CIN").into()),
+            (Self::Ice40, "SB_LUT4") | (Self::Xilinx, "INV") => Some(1),
+            (_, name) => (name.starts_with("LUT") || reads_memory).then_some(1),
+        }
+    }
 }
 
 impl FromStr for Family {

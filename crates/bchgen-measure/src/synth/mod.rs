@@ -7,6 +7,7 @@
 mod family;
 mod folder;
 mod harness;
+mod levels;
 mod netlist;
 mod nextpnr;
 mod summary;
@@ -47,6 +48,9 @@ pub struct Figures {
     /// The core alone.
     #[serde(flatten)]
     pub area: Area,
+    /// The most LUTs in a row between flip-flops, memories and ports.
+    #[serde(default)]
+    pub lut_levels: usize,
     /// The flip-flops around the core.
     pub harness_flip_flops: usize,
     /// Logic cells after packing, the harness included, in a family that is packed.
@@ -127,7 +131,7 @@ impl Synthesis<'_> {
         let owners = Owners::new(&hierarchy, netlist.top()?)?;
         let (mut units, harness_flip_flops) = owners.split(self.family);
         let area = units.iter().map(|unit| unit.area).sum();
-        let units_mapped_apart = !hierarchy.top()?.is_clocked();
+        let units_mapped_apart = !hierarchy.top()?.is_clocked() && hierarchy.has_units()?;
         if units_mapped_apart {
             progress("synthesising the units apart");
             let (top, command) = (self.top, self.family.command());
@@ -138,6 +142,7 @@ impl Synthesis<'_> {
         }
         let mut figures = Figures {
             area,
+            lut_levels: levels::count(netlist.top()?, self.family),
             harness_flip_flops,
             without_pins,
             units,

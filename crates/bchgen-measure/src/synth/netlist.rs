@@ -77,6 +77,12 @@ impl Netlist {
         let top = self.modules.values().find(|module| module.attributes.top.is_some());
         top.ok_or_else(|| Tool::YOSYS.failed("its netlist has no top module"))
     }
+
+    /// Whether the top module has instances other than those of the field's arithmetic.
+    pub fn has_units(&self) -> Result<bool, ToolError> {
+        let is_unit = |kind: &str| self.modules.contains_key(kind) && !kind.contains("_gf_");
+        Ok(self.top()?.cells.values().any(|cell| is_unit(&cell.kind)))
+    }
 }
 
 impl Module {
@@ -98,8 +104,13 @@ impl Module {
 impl Cell {
     /// The nets on its inputs, or on its outputs.
     pub fn nets(&self, direction: Direction) -> impl Iterator<Item = usize> {
+        self.port_nets(direction).map(|(_, net)| net)
+    }
+
+    /// The same, each with the name of its port.
+    pub fn port_nets(&self, direction: Direction) -> impl Iterator<Item = (&str, usize)> {
         let ports = self.connections.iter();
         let ports = ports.filter(move |(port, _)| self.port_directions.get(*port) == Some(&direction));
-        ports.flat_map(|(_, bits)| bits.iter().filter_map(Bit::net))
+        ports.flat_map(|(port, bits)| bits.iter().filter_map(move |bit| Some((port.as_str(), bit.net()?))))
     }
 }

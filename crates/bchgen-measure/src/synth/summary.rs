@@ -55,12 +55,13 @@ impl Measured {
         Self { figures, pace, mbit_per_s, merit }
     }
 
-    fn rows(&self) -> [(&'static str, Option<String>); 11] {
+    fn rows(&self) -> [(&'static str, Option<String>); 12] {
         let Self { figures, pace, .. } = self;
         let count = |count: usize| Some(count.to_string());
         let seeds: Vec<_> = figures.fmax_mhz_by_seed.iter().map(|mhz| format!("{mhz:.1}")).collect();
         [
             ("LUTs", count(figures.area.luts)),
+            ("LUT levels", count(figures.lut_levels)),
             ("Flip-flops", count(figures.area.flip_flops)),
             ("RAM blocks", count(figures.area.ram_blocks)),
             ("Logic cells", figures.logic_cells.and_then(count)),
