@@ -9,6 +9,7 @@ mod bus;
 mod code_files;
 mod decode;
 mod detection;
+mod direct;
 mod encode;
 mod exhaustive;
 mod explain;

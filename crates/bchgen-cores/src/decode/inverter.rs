@@ -39,7 +39,12 @@ pub(super) fn build(cx: &Context, stage: usize) -> Result<Block<Staged, Staged>,
         for element in (0..field.order()).map(|power| field.exp(power.into())) {
             table[encode_element(field, element) as usize] = encode_element(field, field.inv(element));
         }
-        u.pipe("inverse", &x.map(|x| x.lookup(table, bits)))
+        let entry = if cx.plan.form.is_clocked() {
+            x.lookup(table, bits)
+        } else {
+            u.look_up("entry", &x, table, bits)
+        };
+        u.pipe("inverse", &x.beside(entry))
     } else {
         raise(cx, &mut u, x.clone())
     };

@@ -15,6 +15,7 @@ mod chien;
 pub(crate) mod corrector;
 pub(crate) mod datapath;
 mod detector;
+pub(crate) mod direct;
 mod erasures;
 pub(crate) mod error_list;
 mod forney;

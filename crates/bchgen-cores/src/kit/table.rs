@@ -19,6 +19,8 @@ pub(crate) const SPARE_GRAINS: Field =
 
 /// The most entries that are picked out by comparators and not by a ROM.
 const FEW_ENTRIES: usize = 4;
+/// The most address bits of a table that is written bit by bit. Yosys takes long over a larger one.
+const WIDEST_TRUTH_TABLE: usize = 10;
 
 impl Context<'_> {
     /// `value` of the code of the word that `record` goes with.
@@ -135,6 +137,33 @@ impl Context<'_> {
             Bits::from_fn(lanes * bits, |i| is_set(first + round * lanes + i / bits, i % bits))
         };
         (0..(code.length() - first).div_ceil(lanes)).map(round).collect()
+    }
+}
+
+impl Unit {
+    /// The wire `name`, with a bit from each of `tables`, whose entries are 0 and 1.
+    pub fn truth_tables(
+        &mut self,
+        name: &str,
+        address: &Expr,
+        tables: impl Iterator<Item = Vec<u64>>,
+    ) -> Expr {
+        let bit = |(bit, table)| self.wire(format!("{name}_bit{bit}"), address.lookup(table, 1));
+        let bits = Expr::concat(tables.enumerate().map(bit));
+        self.wire(name, bits)
+    }
+
+    /// Entry `address` of `table`, in logic with no clock. A small table is no ROM, which synthesis would merge with
+    /// a register that `--stages` puts before it, and so move the cut.
+    pub fn look_up(&mut self, name: &str, address: &Expr, table: Vec<u64>, width: usize) -> Expr {
+        if address.width() > WIDEST_TRUTH_TABLE {
+            return self.wire(name, address.lookup(table, width));
+        }
+        self.truth_tables(
+            name,
+            address,
+            (0..width).map(|bit| table.iter().map(|entry| entry >> bit & 1).collect()),
+        )
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod advice;
 mod device;
+mod direct;
 mod equation;
 mod form;
 mod lengths;
@@ -15,7 +16,7 @@ mod status;
 
 use bchgen_code::{Code, Field};
 
-pub(crate) use self::{device::Device, form::Form, lengths::End, powers::SyndromeSource};
+pub(crate) use self::{device::Device, direct::Direct, form::Form, lengths::End, powers::SyndromeSource};
 pub use self::{
     equation::Equation,
     shape::Shape,
@@ -121,7 +122,7 @@ impl Plan {
 
     fn check_size(&self) -> Result<(), Error> {
         let area = size::decoder_area(self, &self.solver);
-        if area <= MAX_AREA {
+        if area <= MAX_AREA || self.direct().is_some() {
             return Ok(());
         }
         let folding_helps = self.solvers().iter().any(|solver| size::decoder_area(self, solver) <= MAX_AREA);

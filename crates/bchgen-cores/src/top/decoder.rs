@@ -7,7 +7,11 @@ use bchgen_rtl::Module;
 use super::{data_output, error_output, word};
 use crate::{
     Emit, Error, OnFail,
-    decode::{datapath, sequencer::Sequence},
+    decode::{
+        datapath,
+        direct::{self, Shortcuts},
+        sequencer::Sequence,
+    },
     kit::Context,
     plan::{Form, Plan},
     stream::{self, input},
@@ -61,6 +65,12 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         Form::Combinational => word::received(cx, &mut top),
     };
 
+    if let Some(direct) = plan.direct() {
+        let (outcome, shortcuts) = direct::place(cx, &mut top, direct, &received.data)?;
+        word::corrected(cx, &mut top, &received, &outcome, shortcuts);
+        return top.finish();
+    }
+
     let solutions = datapath::solve(cx, &mut top, &received)?;
     let mut sequence = match plan.form {
         Form::Stream => datapath::follow_search(cx, &mut top, &solutions[0], &plan.stages())?,
@@ -74,7 +84,7 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
             error_output::place(cx, &mut top, &received, outcome, sequence)?
         }
         Form::Stream => data_output::place(cx, &mut top, &received, outcome, sequence)?,
-        Form::Combinational => word::corrected(cx, &mut top, &received, &outcome),
+        Form::Combinational => word::corrected(cx, &mut top, &received, &outcome, Shortcuts::default()),
     }
     top.finish()
 }

@@ -6,7 +6,7 @@ use crate::{
     Emit, OnFail,
     arithmetic::Combination,
     bits::split,
-    decode::{corrector, datapath::Outcome},
+    decode::{corrector, datapath::Outcome, direct::Shortcuts},
     kit::{Context, Staged, Unit},
     stream::{Beat, MessageBeat},
 };
@@ -60,18 +60,24 @@ pub(super) fn received(cx: &Context, top: &mut Unit) -> Staged<Beat> {
     Staged::new(cx.plan.intake(), Beat { erased, ..Beat::whole_word(word) })
 }
 
-pub(super) fn corrected(cx: &Context, top: &mut Unit, received: &Beat, outcome: &Outcome) {
+pub(super) fn corrected(
+    cx: &Context,
+    top: &mut Unit,
+    received: &Beat,
+    outcome: &Outcome,
+    shortcuts: Shortcuts,
+) {
     let (plan, code) = (cx.plan, cx.plan.code(0));
     let emits_codeword = plan.options().emit == Emit::Codeword;
     let (name, symbols) = if emits_codeword { ("codeword", code.length()) } else { ("message", code.k()) };
     let (fail, width) = (outcome.status.bit(0), symbols * plan.symbol_bits());
     top.comment(format!("The corrected {name}."));
     let corrections = match plan.options().on_fail {
-        OnFail::Original => top.wire(
+        OnFail::Original if !shortcuts.is_exact => top.wire(
             "kept",
             outcome.corrections.resize(symbols * cx.algebra.symbol_digit_bits()).gated(&!&fail),
         ),
-        OnFail::Flag => outcome.corrections.clone(),
+        _ => outcome.corrections.clone(),
     };
     let mut data = corrector::correct(cx, top, &received.data.resize(width), &corrections);
     if !emits_codeword {
@@ -82,7 +88,13 @@ pub(super) fn corrected(cx: &Context, top: &mut Unit, received: &Beat, outcome: 
     top.output("count", outcome.status.slice(1, plan.count_bits()), "the symbols corrected; 0 on failure");
     top.output("fail", fail, "no codeword is near enough");
     if plan.options().syndrome {
-        let syndrome = syndrome(cx, top, &received.data);
+        top.comment("The syndrome for an error log.");
+        let syndrome = match shortcuts.check_differences {
+            Some(differences) => {
+                reversed(cx, &top.described_wire("check_differences", differences, "the first lowest"))
+            }
+            None => syndrome(cx, top, &received.data),
+        };
         top.output("syndrome", syndrome, "the check symbols as read, XOR those of the message as read");
     }
 }
@@ -103,7 +115,6 @@ fn syndrome(cx: &Context, top: &mut Unit, word: &Expr) -> Expr {
         let own = (code.k()..code.length()).map(|place| (place == check).into());
         (format!("check_{}_difference", check - code.k()), of_message.chain(own).collect())
     };
-    top.comment("The syndrome for an error log.");
     let origin_bits = Bits::from_fn(word.width(), |bit| origin[bit / bits] >> (bit % bits) & 1 == 1);
     let word = top.wire("unmasked_word", word ^ Expr::bits(origin_bits));
     let sums = (code.k()..code.length()).rev().map(sum).collect();

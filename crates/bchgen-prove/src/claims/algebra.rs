@@ -21,24 +21,29 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         return prover.leave_open(ALL, ODD_CHARACTERISTIC);
     }
     let loops = plan.codes().iter().any(|code| plan.shape().rounds(code) > 1);
-    let searches = !plan.equation().detects_only;
     let has_conjugates =
         prover.netlist("syndrome", Memories::Cut).is_ok_and(|unit| !conjugates(plan, &unit).is_empty());
     // A core has the field's modules only if it needs them. The last two rules differ from code to code,
     // and those of the search do if the first roots do.
-    let rules: [(bool, &str, &str, Rule); 8] = [
+    let rules: [(bool, &str, &str, Rule); 9] = [
         (prover.has("gf_mul"), "gf_mul", "gives the product of two polynomials over GF(2)", product),
         (prover.has("gf_reduce"), "gf_reduce", "gives the remainder by the field polynomial", reduction),
+        (prover.has("gf_multiples"), "gf_multiples", "gives an element times each power of x", multiples),
         (prover.has("gf_inverse"), "gf_inverse", "x times its result is 1, and 0 gives 0", inverse),
         (has_conjugates, "syndrome", "each one without a register is a power of its conjugate", conjugation),
-        (loops && searches, "chien", "each term is loaded, and then grows by its power of beta", term_steps),
         (
-            searches,
+            loops && prover.has("chien"),
+            "chien",
+            "each term is loaded, and then grows by its power of beta",
+            term_steps,
+        ),
+        (
+            prover.has("chien"),
             "chien",
             "in each lane the sums are the polynomials' values, and a root is flagged",
             lane_sums,
         ),
-        (true, "syndrome", "each beat is one step of Horner's rule at each root", horner),
+        (prover.has("syndrome"), "syndrome", "each beat is one step of Horner's rule at each root", horner),
         (loops, "remainder", "each beat is one step of the division by the generator", division),
     ];
     for (index, (_, unit, statement, rule)) in rules.into_iter().enumerate().filter(|(_, rule)| rule.0) {
@@ -121,6 +126,13 @@ fn reduction(run: &mut Run, _: &Plan, code: &Code) -> Attempt<()> {
     let product = sized(run.clock(), "product", 2 * code.field().degree() as usize - 1)?;
     let due = Arithmetic(code).map(&mut run.graph, &product, |power| power);
     run.expect("element", &due)
+}
+
+fn multiples(run: &mut Run, _: &Plan, code: &Code) -> Attempt<()> {
+    let element = element(run.clock(), "element", code)?;
+    let times = |power| Arithmetic(code).scale(&mut run.graph, &element, code.field().pow(2, power));
+    let due: Vec<_> = (0..element.len() as i64).flat_map(times).collect();
+    run.expect("multiples", &due)
 }
 
 fn inverse(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {

@@ -195,14 +195,32 @@ impl<'a> Body<'a> {
     fn wire(&mut self, index: usize, declares: bool) {
         let signal = &self.module.signals[index];
         let Driver::Wire(value) = &signal.driver else { unreachable!("the other drivers are clocked") };
-        let value = self.prepare(value, &signal.name, Place::Wire(&self.module.signal(index)));
         let opening = if declares { format!("wire {}", range(signal.width)) } else { "assign ".into() };
-        let text = self.assignment(INDENT, format!("{opening}{} =", signal.name), &value);
+        let target = format!("{opening}{} =", signal.name);
+        let text = if let (Op::Lookup(table), 1) = (value.op(), value.width()) {
+            self.truth_table(&signal.name, target, table, &value.operands()[0])
+        } else {
+            let value = self.prepare(value, &signal.name, Place::Wire(&self.module.signal(index)));
+            self.assignment(INDENT, target, &value)
+        };
         if declares {
             self.block(described(text, &signal.doc));
         } else {
             self.assignments.push(text);
         }
+    }
+
+    /// Declares a table of single bits as one constant, and returns the statement that indexes it.
+    fn truth_table(&mut self, stem: &str, target: String, table: &[u64], address: &Expr) -> String {
+        let address = self.prepare(address, stem, Place::Address);
+        let name = self.scope.reserve(&format!("{stem}_table").to_uppercase());
+        let bits = Expr::bits(Bits::from_fn(table.len(), |entry| table[entry] == 1));
+        let constant = self.assignment(INDENT, format!("localparam {}{name} =", range(table.len())), &bits);
+        self.block(constant);
+        let (mut text, mut code) = (String::new(), Code::of(format!("{target} {name}[")));
+        self.expression(&mut code, &address);
+        code.text("];").write(&mut text, INDENT);
+        text
     }
 
     /// A table as a `case`. The last entry is the default, so that no tool sees a latch.

@@ -13,6 +13,8 @@ use crate::{Bits, Expr};
 const WIDEST_LITERAL: usize = 256;
 /// Verilator warns of a longer replication (WIDTHCONCAT).
 const MOST_COPIES: usize = 8192;
+/// So many comparisons side by side fill their lines, and fewer get a line each.
+const FEWEST_MATCHES: usize = 7;
 
 /// The kinds of expression that differ in where they need parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -56,6 +58,11 @@ fn chain(expr: &Expr) -> Vec<&Expr> {
     terms.push(rest);
     terms.reverse();
     terms
+}
+
+/// A comparison for equality, or several that must all hold.
+fn is_match(expr: &Expr) -> bool {
+    *expr.op() == Op::Equal || *expr.op() == Op::And && expr.operands().iter().all(is_match)
 }
 
 pub(super) fn hex(value: &Bits) -> String {
@@ -106,7 +113,8 @@ impl Writer<'_> {
             }
             (Op::Concat, parts) => {
                 let simple = parts.iter().all(|part| binding(part) >= Binding::Negation);
-                let wrap = if simple { Wrap::Fill } else { Wrap::Together };
+                let is_decoder = parts.len() >= FEWEST_MATCHES && parts.iter().all(is_match);
+                let wrap = if simple || is_decoder { Wrap::Fill } else { Wrap::Together };
                 self.braces(wrap, parts.iter().rev(), Self::expression);
             }
             (Op::Repeat, [unit]) => self.repeat(unit, expr.width() / unit.width()),
