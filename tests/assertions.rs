@@ -162,6 +162,7 @@ fn no_assertion_fires_on_any_form_of_core_and_the_checkers_pass_lint() {
         "bch --k 48 --t 2 --variable-length --width 16 --interleave 2 --statistics",
         "rs:15,9 --variable-length --puncture 2 --tag-bits 1",
         "bch --k 48 --t 1,2 --variable-length --width 16 --emit errors --parity-only",
+        "rs:15,11 --packed --width 4 --strict-axi",
         "bch:28,13 --blank 2 --correct 1 --interleave 2",
     ] {
         let folder = generated(&format!("{form} --assertions"));

@@ -14,7 +14,7 @@ const EVERYTHING: &str =
 const COMBINATIONAL: &str = "secded-39-32 --combinational";
 const PARAMETERISED: &str = "bch:31,21 --width 8 --parameterised";
 const PACKETS: &str = "rs:15,9+rs:12,8 --variable-length --width 3 --tag-bits 40 --statistics";
-const FORMS: [&str; 15] = [
+const FORMS: [&str; 16] = [
     "bch:15,7",
     "bch --k 43 --t 2 --width 16 --mask erased --emit codeword",
     "bch:7,4 --width 7",
@@ -28,6 +28,7 @@ const FORMS: [&str; 15] = [
     "rs:15,9 --puncture 2 --erasures --tag-bits 1",
     "bch --k 48 --t 1,2 --variable-length --width 16 --emit errors --parity-only",
     "bch --k 16 --t 2,3 --blank 2 --correct 0 --width 3 --emit codeword",
+    "rs:15,9 --packed --width 4 --erasures",
     COMBINATIONAL,
     PARAMETERISED,
 ];

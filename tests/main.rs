@@ -27,6 +27,7 @@ mod layout;
 mod library;
 mod memory;
 mod model;
+mod packed;
 mod packet_cores;
 mod packets;
 mod prove;

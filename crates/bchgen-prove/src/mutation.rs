@@ -77,7 +77,7 @@ impl<'a> Mutation<'a> {
                 Ok(Verdict::Open(reason)) | Err(Stop::Open(reason)) => {
                     Ok(Detection::Missed(format!("undecided: {reason}")))
                 }
-                Ok(Verdict::NotAttempted) => Ok(Detection::Missed("not attempted".into())),
+                Ok(Verdict::NotAttempted(_)) => Ok(Detection::Missed("not attempted".into())),
                 Err(Stop::Broken(error)) => Err(error),
             }
         };

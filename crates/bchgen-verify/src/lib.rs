@@ -39,7 +39,7 @@ pub use campaign::{Configuration, Damage, Miss, Pass, configuration};
 pub use drive::{
     Answer, Beat, Circuit, Commentary, CoreKind, DecoderDriver, Device, Frame, Inputs, Interface,
     LaneAnswers, LaneDecoder, LaneFrames, Leeway, Outcome, Pin, Promise, Recorder, Rule, Signals,
-    StatusField, Transfers, decode_in_batches, suits_batches, to_planes,
+    StatusField, Tail, Transfers, decode_in_batches, suits_batches, to_planes,
 };
 pub use error::Error;
 pub use foreign::{Connection, Fault, Findings, Foreign, Speed, Tap, Terms, Tie};

@@ -41,6 +41,10 @@ macro_rules! each_option {
                 "Where a beat's first symbol sits [default: first-low; for a binary code, bytes if 8 divides W, \
                  or else first-high]";
 
+            /// Whether words follow one another within a beat, with no spare lanes between them.
+            packed: bool = false => Shape, Switch,
+                "Let words share a beat, so that a width that does not divide the word loses no rate";
+
             /// What the decoder sends.
             emit: Emit = Emit::Message => Shape, Choice("WHAT", Emit::NAMES),
                 "What the decoder sends; errors is a list of corrections, which needs no word buffer";

@@ -1,6 +1,6 @@
 //! Ways out of a refusal. Each is tried before it is offered.
 
-use super::{MAX_AREA, Plan, Shape, Solver, limits, size};
+use super::{MAX_AREA, Plan, Solver, limits, packing, size};
 use crate::Options;
 
 /// What else than a larger bound gets a latency down to `bound`, as the end of a sentence.
@@ -13,7 +13,7 @@ pub(super) fn for_latency(plan: &Plan, bound: usize, latency: fn(&Plan) -> usize
         let mut quickest = plan.solvers().into_iter().filter(|solver| !matches!(solver, Solver::Folded(_)));
         is_allowed
             && quickest.any(|solver| {
-                let (options, shape) = (options.clone(), Shape::new(width, interleave));
+                let (options, shape) = (options.clone(), packing::shape(plan.code(0), width, &options));
                 let wider = Plan { options, shape, solver, ..plan.clone() };
                 size::decoder_area(&wider, &solver) <= MAX_AREA && latency(&wider) <= bound
             })

@@ -24,6 +24,7 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
         refuse!("a core takes 1 to {MAX_CODES} codes, not {}", codes.len());
     }
     check_family(codes)?;
+    super::packing::check(codes, options)?;
     if options.erasures && codes[0].blank_limit().is_some() {
         refuse!("--blank counts a word's zeros, and an erased bit is neither 0 nor 1; drop it or --erasures");
     }

@@ -8,6 +8,7 @@ mod form;
 mod lengths;
 mod limits;
 mod outputs;
+mod packing;
 mod powers;
 mod shape;
 mod size;
@@ -19,6 +20,7 @@ use bchgen_code::{Code, Field};
 pub(crate) use self::{device::Device, direct::Direct, form::Form, lengths::End, powers::SyndromeSource};
 pub use self::{
     equation::Equation,
+    packing::{Gearbox, Packing, Portion},
     shape::Shape,
     solver::{Folding, Solver},
 };
@@ -57,7 +59,7 @@ impl Plan {
             options: options.clone(),
             form,
             device: Device::ICE40,
-            shape: Shape::new(width, options.interleave),
+            shape: packing::shape(&codes[0], width, options),
             equation: Equation::new(codes, options.erasures),
             solver: Solver::Unrolled,
         };
@@ -72,7 +74,8 @@ impl Plan {
 
     /// The rounds that the solver may take for a word.
     fn allowed_rounds(&self) -> usize {
-        self.options.word_interval.map_or(self.fewest_rounds(), |interval| interval / self.shape.depth)
+        let usual = if self.options.packed { self.packed_rounds() } else { self.fewest_rounds() };
+        self.options.word_interval.map_or(usual, |interval| interval / self.shape.depth)
     }
 
     /// The scaler's multipliers, and the groups of coefficients that pass through them. It takes a round to load.
@@ -176,7 +179,7 @@ impl Plan {
 
     /// The lane of `tdata` that holds a beat's symbol number `index`.
     pub fn lane(&self, index: usize) -> usize {
-        self.lane_order().lane(index, self.shape.width())
+        self.lane_order().lane(index, self.port_width())
     }
 
     /// Bits in a symbol.
@@ -189,8 +192,18 @@ impl Plan {
         if self.is_switched() { bits_for(self.codes.len() - 1) } else { 0 }
     }
 
-    /// The clocks between frames that the decoder sustains.
+    /// The clocks between frames that the decoder sustains. Where frames share beats, that is rounded up.
     pub fn word_interval(&self, id: usize) -> usize {
+        self.port_beats(id).max(self.pipeline_interval(id))
+    }
+
+    /// The beats that a frame of codewords fills at the ports, rounded up.
+    pub(crate) fn port_beats(&self, id: usize) -> usize {
+        (self.code(id).length() * self.options.interleave).div_ceil(self.port_width())
+    }
+
+    /// The fewest steps between two frames in the decoder's pipeline.
+    pub(crate) fn pipeline_interval(&self, id: usize) -> usize {
         self.shape
             .beats(self.code(id))
             .max(self.solver.interval().max(self.least_rounds()) * self.shape.depth)
@@ -205,10 +218,10 @@ impl Plan {
     /// that of the frame before, which had the id `previous` and its code's greatest length.
     pub fn spacing(&self, previous: usize, next: usize) -> usize {
         let held_back = self.drains_on_change() && previous != next;
-        self.word_interval(previous) + if held_back { self.shape.beats(self.code(previous)) } else { 0 }
+        self.pipeline_interval(previous) + if held_back { self.shape.beats(self.code(previous)) } else { 0 }
     }
 
-    /// The beats that the decoder sends for a frame; for a list of errors, the most.
+    /// The beats that the decoder's pipeline sends for a frame; for a list of errors, the most.
     pub fn beats_out(&self, id: usize) -> usize {
         match self.options.emit {
             crate::Emit::Message => self.shape.message_beats(self.code(id)),

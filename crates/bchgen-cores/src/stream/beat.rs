@@ -1,4 +1,4 @@
-//! What an input side hands to a datapath.
+//! What an input side is given, and what it hands to a datapath.
 
 use bchgen_rtl::Expr;
 
@@ -21,6 +21,19 @@ pub(crate) const FURTHER_ROUNDS: Field =
 
 /// What the port `advance` means.
 pub(crate) const ADVANCE: &str = "a beat has entered, and this clock is a step";
+
+signals! {
+    /// What the source drives, with its first symbol lowest.
+    pub(crate) struct Source {
+        valid: Expr,
+        last: Expr,
+        data: Expr,
+        erased: Option<Expr>,
+        keep: Option<Expr>,
+        /// It is read on a frame's first beat.
+        record: Record,
+    }
+}
 
 signals! {
     /// A beat that has entered the core, with its first symbol lowest and zeros in its spare lanes.

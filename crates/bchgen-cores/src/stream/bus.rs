@@ -35,14 +35,14 @@ pub(super) fn data_doc(plan: &Plan, what: &str, bits: usize, padding: &str) -> S
 /// `m_axis_tkeep` with a bit for each byte, if the core has that. A word of a code sends `symbols`, from the start
 /// of a beat on.
 pub(super) fn kept_bytes(cx: &Context, beat: &OutputBeat, symbols: fn(&Code) -> usize) -> Option<Expr> {
-    let (plan, width, bits) = (cx.plan, cx.plan.shape.width(), cx.plan.symbol_bits());
+    let (plan, width, bits) = (cx.plan, cx.plan.port_width(), cx.plan.symbol_bits());
     let (bytes, is_aligned) = (width * bits / 8, 8usize.is_multiple_of(bits) || bits.is_multiple_of(8));
     if !(plan.options().strict_axi && is_aligned && (width * bits).is_multiple_of(8) && bytes > 1) {
         return None;
     }
     let on_last_beat = cx.by_code(&beat.record, |code| {
         let sent = symbols(code) * plan.options().interleave;
-        let spare = sent.next_multiple_of(width) - sent;
+        let spare = if plan.options().packed { 0 } else { sent.next_multiple_of(width) - sent };
         let mut keep = Bits::zero(bytes);
         for lane in (0..width - spare).map(|index| plan.lane(index)) {
             (lane * bits / 8..((lane + 1) * bits).div_ceil(8)).for_each(|byte| keep.set_bit(byte, true));

@@ -3,8 +3,11 @@
 use bchgen_rtl::Expr;
 
 use super::{
-    Beat, KEEP, MessageBeat, TAG, bus, framer, gather,
+    Beat, KEEP, MessageBeat, TAG,
+    beat::Source,
+    bus, framer, gather,
     lanes::{reorder, reorder_keep},
+    packing::unpacker,
 };
 use crate::{
     Error,
@@ -14,16 +17,20 @@ use crate::{
 /// Opens an encoder.
 pub(crate) fn message(cx: &Context, top: &mut Unit) -> Result<Staged<MessageBeat>, Error> {
     let (source, ready) = ports(cx, top, "message symbols", false);
-    let framed = top.place("framer", &framer::for_messages(cx, &source)?, &source);
-    drive_ready(top, &ready, &framed.ready);
+    let aligned = unpacker::for_messages(cx, top, source)?;
+    let framed = top.place("framer", &framer::for_messages(cx, &aligned.source)?, &aligned.source);
+    let takes = aligned.takes(top, &framed.ready);
+    drive_ready(top, &ready, &takes);
     Ok(framed.message)
 }
 
 /// Opens a decoder.
 pub(crate) fn received(cx: &Context, top: &mut Unit) -> Result<Staged<Beat>, Error> {
     let (source, ready) = ports(cx, top, "received symbols", cx.plan.equation.erasures);
-    let framed = top.place("framer", &framer::for_received_words(cx, &source)?, &source);
-    drive_ready(top, &ready, &framed.ready);
+    let aligned = unpacker::for_received_words(cx, top, source)?;
+    let framed = top.place("framer", &framer::for_received_words(cx, &aligned.source)?, &aligned.source);
+    let takes = aligned.takes(top, &framed.ready);
+    drive_ready(top, &ready, &takes);
     if gather::latency(cx.plan) == 0 {
         return Ok(framed.received);
     }
@@ -48,8 +55,8 @@ fn enables(cx: &Context, top: &mut Unit) -> Enables {
 }
 
 /// Adds the ports, and returns what the source drives and the wire of `s_axis_tready`.
-fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (framer::Source, Expr) {
-    let (plan, width) = (cx.plan, cx.plan.shape.width());
+fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (Source, Expr) {
+    let (plan, width) = (cx.plan, cx.plan.port_width());
     bus::open(plan, top);
     top.enables = enables(cx, top);
     top.port_group("Input stream");
@@ -61,7 +68,10 @@ fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (fra
     let ready = top.declare("s_axis_tready", 1);
     top.output("s_axis_tready", &ready, "the core takes it");
     let proviso = if plan.variable_length() { " if every word is the longest" } else { "" };
-    let last = top.input("s_axis_tlast", 1, format!("the word ends here; may be tied low{proviso}"));
+    let is_packed = plan.options().packed;
+    let meaning =
+        if is_packed { "ignored".into() } else { format!("the word ends here; may be tied low{proviso}") };
+    let last = top.input("s_axis_tlast", 1, meaning) & Expr::bool(!is_packed);
     let erased =
         takes_erasures.then(|| reorder(plan, &top.input("s_axis_tuser", width, "an erasure flag a lane")));
 
@@ -76,5 +86,5 @@ fn ports(cx: &Context, top: &mut Unit, what: &str, takes_erasures: bool) -> (fra
         record.set(TAG, top.input("s_axis_tdest", bits, "on a word's first beat, its tag"));
     }
     top.comment("The input side counts the beats of each word.");
-    (framer::Source { valid, last, data, erased, keep, record }, ready)
+    (Source { valid, last, data, erased, keep, record }, ready)
 }

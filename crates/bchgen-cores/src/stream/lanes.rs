@@ -6,7 +6,7 @@ use crate::{bits::split, plan::Plan};
 
 /// Turns a port's lanes into a beat with its first symbol lowest, or back: each order is its own inverse.
 pub(crate) fn reorder(plan: &Plan, value: &Expr) -> Expr {
-    let lanes = split(value, value.width() / plan.shape.width());
+    let lanes = split(value, value.width() / plan.port_width());
     Expr::concat((0..lanes.len()).map(|index| &lanes[plan.lane(index)]))
 }
 

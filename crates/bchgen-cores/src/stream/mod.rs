@@ -8,6 +8,7 @@ pub(crate) mod gather;
 pub(crate) mod input;
 pub(crate) mod lanes;
 pub(crate) mod output;
+pub(crate) mod packing;
 pub(crate) mod skid;
 
 pub(crate) use self::beat::{ADVANCE, Beat, FRAME_ERROR, FURTHER_ROUNDS, LAST_SLOT, MessageBeat, TAG};
@@ -18,7 +19,7 @@ const KEEP: &str = "all ones, but on a word's last beat a flag for each unit in 
 
 /// How a core's header describes its stream.
 pub(crate) fn description(plan: &Plan) -> String {
-    let symbols = match (plan.shape.width(), plan.symbol_bits()) {
+    let symbols = match (plan.port_width(), plan.symbol_bits()) {
         (1, 1) => "one bit".to_owned(),
         (1, bits) => format!("one {bits}-bit symbol"),
         (width, 1) => format!("{width} bits, in the lane order `{}`", plan.lane_order()),
@@ -38,6 +39,12 @@ pub(crate) fn description(plan: &Plan) -> String {
             format!(" A frame holds {words} words, and its symbol j belongs to word j mod {words}."),
         ),
     };
+    let framing = match plan.options().packed {
+        true => format!(
+            "Each {what} follows the one before with no lane between, the first starts at reset, and only full beats leave"
+        ),
+        false => format!("Each {what} starts on a new beat, and {ends}"),
+    };
     let sink = if plan.options().no_backpressure { " The sink must take every beat." } else { "" };
     let exception = if plan.options().strict_axi {
         ", except that s_axis_tready and m_axis_tvalid fall with aresetn"
@@ -45,7 +52,7 @@ pub(crate) fn description(plan: &Plan) -> String {
         ""
     };
     format!(
-        "Both sides are AXI4-Stream. A beat holds {symbols}.{weaving} Each {what} starts on a new beat, and {ends}. No \
+        "Both sides are AXI4-Stream. A beat holds {symbols}.{weaving} {framing}. No \
          output depends combinationally on an input{exception}.{sink}"
     )
 }

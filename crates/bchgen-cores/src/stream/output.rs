@@ -50,7 +50,8 @@ pub(crate) fn place(
     top.assign(&data, payload.resize(data.width()));
     let offer = &top.handshakes_allowed & &beat.offer;
     top.assign(&valid, offer);
-    top.output("m_axis_tlast", &beat.last, "the word ends here");
+    let ends = if plan.options().packed { "a word ends in this beat" } else { "the word ends here" };
+    top.output("m_axis_tlast", &beat.last, ends);
     if let Some(status) = &beat.status {
         let comma = if cx.plan.options().interleave > 1 { "," } else { "" };
         let doc = format!("{}{comma} on the last beat, else 0", cx.plan.frame_status_text());

@@ -7,7 +7,10 @@ use crate::{
     decode::{corrector, datapath::Outcome, holdback, sequencer::Sequence, statistics},
     kit::{Context, Staged, Unit},
     plan::Plan,
-    stream::{Beat, buffer, output},
+    stream::{
+        Beat, buffer, output,
+        packing::{packer, queue},
+    },
 };
 
 /// The stage on which the skid stage is offered a word's first beat, but for `holdback::lag`.
@@ -35,6 +38,9 @@ pub(super) fn place(
     let cues = sequence.at(top, outcome.stage());
     let beat = corrector::place(cx, top, &buffered, &outcome, &cues);
     top.on_stage("the last stage", &beat, stated);
+    let packing = cx.plan.decoder_packing();
+    let beat = queue::place(cx, top, &packing, &beat)?;
+    let beat = packer::place(cx, top, "decoder_packer", packing.packer, &beat)?;
     let symbols = if cx.plan.options().emit == Emit::Codeword { Code::length } else { Code::k };
     let contents = output::Contents { what: "corrected symbols", symbols: Some(symbols) };
     output::place(cx, top, "decoder_skid", contents, &beat)
@@ -59,7 +65,7 @@ pub(super) fn word_buffer(
     let wait = read.stage() + buffer::LATENCY + lag - received.stage();
     let since = match plan.is_switched() || plan.variable_length() {
         true => wait,
-        false => wait.min(shape.depth + frame * (wait / plan.word_interval(0) + 1)),
+        false => wait.min(shape.depth + frame * (wait / plan.pipeline_interval(0) + 1)),
     };
     let needed = frame - shape.depth + since + 1;
 

@@ -31,6 +31,10 @@ fn description(plan: &Plan) -> String {
         (plan.frame_status_text(), if plan.options().interleave > 1 { "frame" } else { "word" });
     let timing = match plan.is_switched() || plan.variable_length() {
         true => String::new(),
+        false if plan.options().packed => format!(
+            " It takes a beat on every clock, and a {what}'s first beat leaves at most {} clocks after its first came in.",
+            plan.latency(0)
+        ),
         false => format!(
             " It takes a {what} every {} clocks, and its {} beat leaves {} clocks after its first came in.",
             plan.word_interval(0),

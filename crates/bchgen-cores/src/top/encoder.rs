@@ -11,7 +11,7 @@ use crate::{
     encode::datapath,
     kit::{Context, SPARE_GRAINS, Signals, Staged, Unit},
     plan::{End, Form, Plan},
-    stream::{self, LAST_SLOT, MessageBeat, framer, input, output, skid::OutputBeat},
+    stream::{self, LAST_SLOT, MessageBeat, framer, input, output, packing::packer, skid::OutputBeat},
 };
 
 fn description(plan: &Plan) -> String {
@@ -69,6 +69,7 @@ fn send(cx: &Context, top: &mut Unit, message: &Staged<MessageBeat>, encoded: &S
             .map_signals(|name, value| top.stage(name, value)),
     };
     top.on_stage("the last stage", encoded, cx.plan.encoder_delay());
+    let sent = packer::place(cx, top, "encoder_packer", cx.plan.encoder_packing().packer, &sent)?;
     let contents = match parity_only {
         true => output::Contents { what: "parity symbols", symbols: Some(|code| code.length() - code.k()) },
         false => output::Contents { what: "codeword symbols", symbols: Some(Code::length) },

@@ -4,18 +4,26 @@ use super::{data_output, error_output};
 use crate::{
     decode::{datapath::Stages, holdback},
     encode::remainder,
-    plan::Plan,
-    stream::{framer, gather},
+    plan::{Packing, Plan},
+    stream::{
+        framer, gather,
+        packing::{packer, queue, unpacker},
+    },
 };
 
 impl Plan {
     /// The clock edges from a frame's first beat into an empty decoder to its first beat out, or to the last of
-    /// a list of errors.
+    /// a list of errors. Where frames share beats, it is the most that any frame takes.
     pub fn latency(&self, id: usize) -> usize {
         let beats = self.shape.beats(self.code(id));
         let waits_for_verdict = self.beats_out(id) == 1 || self.lists_errors();
-        framer::input_registers(self) + beats - 1
+        let Packing { unpacker, queue, packer } = self.decoder_packing();
+        let entering = unpacker.map_or(beats - 1, |_| self.touched_beats() - 1 + unpacker::MOST_LATENCY);
+        framer::input_registers(self)
+            + entering
             + self.decoder_delay(id)
+            + queue.map_or(0, |_| queue::MOST_LATENCY)
+            + packer.map_or(0, |_| packer::LATENCY)
             + 1
             + if waits_for_verdict { beats - 1 } else { 0 }
     }
@@ -27,12 +35,17 @@ impl Plan {
 
     /// The clock edges from the longest frame's first beat into an empty encoder to its first beat out.
     pub fn encoder_latency(&self, id: usize) -> usize {
-        self.unsent_rounds(self.code(id)) * self.shape.depth + self.encoder_delay() + 1
+        let Packing { unpacker, packer, .. } = self.encoder_packing();
+        unpacker.map_or(0, |unpacker| unpacker.gives.usual.div_ceil(unpacker.takes.usual))
+            + self.unsent_rounds(self.code(id)) * self.shape.depth
+            + self.encoder_delay()
+            + packer.map_or(0, |packer| packer::LATENCY + usize::from(packer.builds_stock))
+            + 1
     }
 
     /// The clocks that the encoder takes for the longest frame.
     pub fn encoder_interval(&self, id: usize) -> usize {
-        self.encoder_rounds(self.code(id)) * self.shape.depth
+        self.port_beats(id).max(self.encoder_rounds(self.code(id)) * self.shape.depth)
     }
 
     /// If a frame's last beat enters the decoder on step `s`, its beat `i` passes the last stage on step

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use bchgen_verify::Error;
+use bchgen_verify::{CoreKind, Error};
 
 use super::Prover;
 use super::occupancy::{self, Buffer};
@@ -29,20 +29,22 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     } else {
         usize::from(keeps_words) + usize::from(decoder.keeps_original)
     };
-    for (unit, instance) in BUFFERS.into_iter().take(count) {
+    let packers_queue = plan.decoder_packing().queue.map(|_| ("queue", "queue"));
+    for (unit, instance) in BUFFERS.into_iter().take(count).chain(packers_queue) {
         prover.claim_of(unit, "beats leave as they came, while it is not over- or underrun", queue)?;
-        prover.claim(
-            format!("{unit}: never read when empty, never overwritten before it is read"),
-            |prover| {
-                let capacity = capacity(&prover.netlist(unit, Memories::Cut)?)?;
-                let buffer = Buffer { instance, capacity };
-                if queues_verdicts {
-                    let netlist = prover.netlist("decoder", Memories::Kept)?;
-                    return occupancy::whole(&netlist, plan, buffer, QUEUED, prover.deadline);
-                }
-                occupancy::prove(&prover.netlist("decoder", Memories::Cut)?, plan, buffer, prover.deadline)
-            },
-        )?;
+        let statement = format!("{unit}: never read when empty, never overwritten before it is read");
+        if prover.skips_shared_beats(CoreKind::Decoder, &statement) {
+            continue;
+        }
+        prover.claim(statement, |prover| {
+            let capacity = capacity(&prover.netlist(unit, Memories::Cut)?)?;
+            let buffer = Buffer { instance, capacity };
+            if queues_verdicts {
+                let netlist = prover.netlist("decoder", Memories::Kept)?;
+                return occupancy::whole(&netlist, plan, buffer, QUEUED, prover.deadline);
+            }
+            occupancy::prove(&prover.netlist("decoder", Memories::Cut)?, plan, buffer, prover.deadline)
+        })?;
     }
     Ok(())
 }

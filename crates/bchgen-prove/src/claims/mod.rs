@@ -178,8 +178,17 @@ impl<'a> Prover<'a> {
         let is_library = matches!(self.subject.inside, Inside::Library);
         self.record(
             statement.into(),
-            if is_library { Verdict::Open(LIBRARY.into()) } else { Verdict::NotAttempted },
+            if is_library { Verdict::Open(LIBRARY.into()) } else { Verdict::NotAttempted(EARLIER) },
         );
+    }
+
+    /// Whether the words of `core` share beats. If so, the claim about them is recorded as not attempted.
+    fn skips_shared_beats(&mut self, core: CoreKind, statement: &str) -> bool {
+        let shares_beats = self.interface(core).flushing_frames() > 0;
+        if shares_beats {
+            self.record(statement.into(), Verdict::NotAttempted(SHARED_BEATS));
+        }
+        shares_beats
     }
 
     /// A claim for which there is no method.
@@ -202,4 +211,6 @@ fn all_cases(verdicts: impl IntoIterator<Item = Attempt<Verdict>>) -> Attempt<Ve
 }
 
 const ODD_CHARACTERISTIC: &str = "the proofs know only fields of characteristic 2; use verify --exhaustive";
+const EARLIER: &str = "it needs today's units; generate the core anew to prove it";
+const SHARED_BEATS: &str = "the proofs know only words that start on a new beat; use verify";
 const LIBRARY: &str = "the proofs do not know the inside of the parameterised library";

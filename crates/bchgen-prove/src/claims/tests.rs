@@ -58,7 +58,7 @@ fn failures(claims: &[Claim]) -> Vec<String> {
             Some(format!("{}; refuted {}", claim.statement, counterexample.fault))
         }
         Verdict::Open(reason) => Some(format!("{}; open: {reason}", claim.statement)),
-        Verdict::NotAttempted => Some(format!("{}; not attempted", claim.statement)),
+        Verdict::NotAttempted(_) => Some(format!("{}; not attempted", claim.statement)),
     };
     claims.iter().filter_map(describe).collect()
 }

@@ -87,6 +87,9 @@ fn each_word(
     statement: &str,
     proof: impl Fn(Case) -> Attempt<Verdict>,
 ) -> Result<(), Error> {
+    if prover.skips_shared_beats(core, &format!("{core}: {statement}")) {
+        return Ok(());
+    }
     let interface = prover.interface(core);
     let (codes, scope) = lengths(interface);
     prover.claim(format!("{core}: {statement}{scope}"), |prover| {

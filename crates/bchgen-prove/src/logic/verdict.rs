@@ -16,8 +16,8 @@ pub enum Verdict {
     Refuted(Counterexample),
     /// Neither is known, for this reason.
     Open(String),
-    /// It is about an inside that this core need not have.
-    NotAttempted,
+    /// The proofs are not made for this kind of core, for this reason.
+    NotAttempted(&'static str),
 }
 
 /// Why a proof ends with neither a yes nor a no.

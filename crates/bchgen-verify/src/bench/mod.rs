@@ -2,6 +2,7 @@
 
 mod allowance;
 mod cosimulation;
+mod ledger;
 mod probe;
 mod reset;
 mod scoreboard;

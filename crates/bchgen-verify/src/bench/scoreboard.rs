@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::bench::allowance::Run;
+use crate::bench::ledger::Ledger;
 use crate::bench::{Clock, Model, Probe, status};
 use crate::drive::frame::Answer;
 use crate::drive::ports::{Handshake, Ports, Status};
@@ -33,6 +34,8 @@ pub(crate) struct Scoreboard {
     run: Option<Run>,
     /// The beats of the newest frame's codewords.
     last_beats: usize,
+    /// Only for a packed stream.
+    ledger: Option<Ledger>,
 }
 
 #[derive(Clone)]
@@ -71,6 +74,7 @@ impl Scoreboard {
             burst: None,
             run: None,
             last_beats: 0,
+            ledger: interface.packed.then(Ledger::default),
         })
     }
 
@@ -87,13 +91,16 @@ impl Scoreboard {
                 burst.open
             });
             probe.coverage.event("changes of code", changes);
-            probe.coverage.event("words ended by count alone", !frame.marks_last);
+            probe.coverage.event("words ended by count alone", !frame.marks_last && !self.interface.packed);
             let beats = frame.codeword_beats(&self.interface);
             let catches_up =
                 std::mem::replace(&mut self.last_beats, beats) > beats && !self.in_flight.is_empty();
             probe.coverage.event("words behind a longer one", catches_up && self.interface.variable_length());
             (self.frames, self.beats_due) = (self.frames + 1, frame.beats);
-            let answer = frame.answer(&self.interface);
+            let mut answer = frame.answer(&self.interface);
+            if let Some(before) = self.in_flight.back_mut() {
+                before.answer.fill_from(&self.interface, &mut answer);
+            }
             let transaction = Transaction { number: self.frames, frame: frame.clone(), answer, in_burst };
             self.unreported.extend(self.ports.status_valid.map(|_| transaction.clone()));
             self.in_flight.push_back(transaction);
@@ -196,6 +203,17 @@ impl Scoreboard {
         }
     }
 
+    /// The newest frames, which cannot come out whole without further input.
+    fn waiting_frames(&self) -> usize {
+        let of_ledger = |ledger: &Ledger| ledger.waiting_frames(&self.interface);
+        self.ledger.as_ref().map_or(usize::from(self.beats_due > 0), of_ledger)
+    }
+
+    /// In a packed stream, the beats that must come out even so.
+    fn owed_beats(&self) -> usize {
+        self.ledger.as_ref().map_or(0, |ledger| ledger.owed_beats(&self.interface))
+    }
+
     fn check_handshake(&mut self, clock: &Clock, ports: Handshake, probe: &mut Probe) {
         let Clock { inputs, transfers, .. } = *clock;
         if self.holding && !transfers.offered {
@@ -204,15 +222,17 @@ impl Scoreboard {
         if transfers.offered && self.in_flight.is_empty() {
             probe.report(ports.valid, "1'h0, since no word is in the core".into());
         }
-        if self.interface.leeway.is_none() {
+        if let Some(ledger) = &mut self.ledger {
+            ledger.clock(&self.interface, clock, ports, probe);
+        } else if self.interface.leeway.is_none() {
             self.check_promise(clock, ports.valid, probe);
         }
         self.holding = transfers.offered && !inputs.ready;
         if self.holding {
             (self.burst, self.run) = (None, None);
         }
-        let owes_output = self.in_flight.len() > usize::from(self.beats_due > 0);
-        let owes_status = self.unreported.len() > usize::from(self.beats_due > 0);
+        let owes_output = self.in_flight.len() > self.waiting_frames() || self.owed_beats() > 0;
+        let owes_status = self.unreported.len() > self.waiting_frames();
         let is_awaited = owes_output || owes_status || inputs.valid;
         let is_silent = !transfers.offered && !transfers.accepted && is_awaited;
         self.silence = if is_silent { self.silence + 1 } else { 0 };
@@ -240,6 +260,7 @@ impl Scoreboard {
                 .labels
                 .iter()
                 .zip(answer.counts)
+                .filter(|_| !frame.is_filler)
                 .for_each(|(&label, count)| probe.coverage.word(label, count));
             self.beats_out = 0;
         }
@@ -283,6 +304,7 @@ impl Model for Scoreboard {
             probe.coverage.event("resets of a busy core", !self.in_flight.is_empty());
             self.in_flight.clear();
             self.run = None;
+            self.ledger = self.interface.packed.then(Ledger::default);
             self.unreported.clear();
             (self.beats_due, self.beats_out, self.holding, self.silence, self.burst) = (0, 0, false, 0, None);
         } else if clock.transfers.delivered {
@@ -310,6 +332,10 @@ impl Model for Scoreboard {
     }
 
     fn frames_in_core(&self) -> Option<usize> {
-        self.interface.leeway.as_ref().map(|_| self.in_flight.len().max(self.unreported.len()))
+        let frames = self.in_flight.len().max(self.unreported.len());
+        match self.interface.packed {
+            true => Some(frames.saturating_sub(self.waiting_frames()).max(self.owed_beats().min(1))),
+            false => self.interface.leeway.as_ref().map(|_| frames),
+        }
     }
 }

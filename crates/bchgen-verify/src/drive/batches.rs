@@ -16,8 +16,11 @@ const MOST_SYMBOLS: usize = 1 << 14;
 
 /// Whether [`decode_in_batches`] is the better way to run so many frames.
 pub fn suits_batches(interface: &Interface, frames: u64) -> bool {
+    // The clocks of a stream whose frames share beats do not follow from those of a lane.
+    let takes_whole_beats = interface.flushing_frames() == 0;
     // The lanes do not bring out `syndrome`.
     !interface.syndrome
+        && takes_whole_beats
         && frames >= FEWEST_FRAMES
         && interface.symbols_in(0) <= MOST_SYMBOLS
         && interface.has_one_length()

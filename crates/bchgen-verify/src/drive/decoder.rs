@@ -6,7 +6,7 @@ use bchgen_code::Symbol;
 use bchgen_rtl::Bits;
 
 use crate::drive::ports::{Ports, Status};
-use crate::drive::{Device, Frame, Inputs, Interface, Recorder};
+use crate::drive::{Device, Frame, Inputs, Interface, Recorder, Tail};
 use crate::error::Error;
 
 /// A waveform goes on for this many clocks after the last beat.
@@ -33,6 +33,7 @@ pub struct DecoderDriver<'a> {
     inputs: Inputs,
     waveform: Option<Recorder<'a>>,
     in_core: VecDeque<Frame>,
+    tail: Tail,
     /// Whether the first beat of a frame is on offer.
     is_starting: bool,
     /// The latest beat out, and the symbols of the frame so far.
@@ -59,6 +60,7 @@ impl<'a> DecoderDriver<'a> {
             waveform,
             device,
             in_core: VecDeque::new(),
+            tail: Tail::default(),
             is_starting: false,
             beat: Bits::zero(interface.data_out_bits()),
             symbols: Vec::new(),
@@ -74,8 +76,9 @@ impl<'a> DecoderDriver<'a> {
         Ok(driver)
     }
 
-    /// Runs until the core has taken the whole frame.
+    /// Runs until the core has taken the whole frame, or in a packed stream all the beats that it fills.
     pub fn send(&mut self, frame: Frame) -> Result<(), Error> {
+        let frame = self.tail.lead(self.interface, frame);
         let (beats, newest) = (frame.beats, frame.clone());
         self.in_core.push_back(frame);
         for beat in 0..beats {
@@ -91,9 +94,13 @@ impl<'a> DecoderDriver<'a> {
         Ok(())
     }
 
-    /// Runs until the core is empty.
+    /// Runs until every frame has come out. Where frames share beats, frames of zeros push the last one out.
     pub fn drain(&mut self) -> Result<(), Error> {
-        while !self.in_core.is_empty() {
+        let is_awaited = |driver: &Self| driver.in_core.iter().any(|frame| !frame.is_filler);
+        for _ in 0..if is_awaited(self) { self.interface.flushing_frames() } else { 0 } {
+            self.send(Frame::new(self.interface, vec![0; self.interface.symbols_in(0)], &[]).into_filler())?;
+        }
+        while is_awaited(self) {
             self.clock()?;
         }
         Ok(())
@@ -163,10 +170,14 @@ impl<'a> DecoderDriver<'a> {
             self.interface.fill_blanks(&flags, &mut self.symbols, |bit, is_blank| bit | is_blank);
         }
         let symbols = self.symbols.iter().copied().take(frame.symbols_out(self.interface)).collect();
-        self.symbols.clear();
+        self.symbols.drain(
+            ..if self.interface.packed { frame.symbols_out(self.interface) } else { self.symbols.len() },
+        );
         let syndrome =
             self.ports.syndrome.map(|port| self.interface.unpack(&self.device.get(port)).collect());
-        self.outcomes.push_back(Outcome { frame, symbols, statuses: statuses.collect(), syndrome });
+        if !frame.is_filler {
+            self.outcomes.push_back(Outcome { frame, symbols, statuses: statuses.collect(), syndrome });
+        }
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use bchgen_code::{Code, Symbol, unweave, weave};
 use bchgen_rtl::Bits;
 
-use crate::drive::{CoreKind, Inputs, Interface, Rule};
+use crate::drive::{CoreKind, Inputs, Interface, Rule, Tail};
 
 /// How a word was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,10 @@ pub struct Frame {
     pub(crate) last_units: usize,
     /// Whether the last beat that is sent has `s_axis_tlast` high.
     pub marks_last: bool,
+    /// In a packed stream, what its first beat holds of the frame before.
+    pub(crate) lead: Tail,
+    /// It is sent only to push the frames before it out of a packed core.
+    pub(crate) is_filler: bool,
     /// How each word was made.
     pub(crate) labels: Vec<Label>,
 }
@@ -53,9 +57,11 @@ pub struct Frame {
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// Whole beats, padding included.
-    symbols: Vec<Symbol>,
+    pub(super) symbols: Vec<Symbol>,
     /// For each symbol all ones, or zero where any value will do.
-    care: Vec<Symbol>,
+    pub(super) care: Vec<Symbol>,
+    /// The lanes of the last beat that hold none of its symbols.
+    pub(super) spare: usize,
     /// The units in use on the last beat, if that is specified.
     last_units: Option<usize>,
     /// Whether `m_axis_tlast` may come on any beat up to the last.
@@ -110,12 +116,25 @@ impl Frame {
         let last_units =
             (symbols.len() - (beats - 1) * interface.slots_in()).div_ceil(interface.unit_symbols());
         let tag = Bits::zero(interface.tag_bits);
-        Self { id: code, code, tag, symbols, erased, sent: None, beats, last_units, marks_last: true, labels }
+        Self {
+            id: code,
+            code,
+            tag,
+            symbols,
+            erased,
+            sent: None,
+            beats,
+            last_units,
+            marks_last: true,
+            lead: Tail::default(),
+            is_filler: false,
+            labels,
+        }
     }
 
     /// Whether `s_axis_tlast` ends the frame early, in a core for which that is an error.
     pub fn is_short(&self, interface: &Interface) -> bool {
-        self.beats < interface.beats_in(self.code) && !interface.variable_length()
+        self.beats < interface.beats_in(self.code) && !interface.variable_length() && !interface.packed
     }
 
     /// Whether the frame is whole, and as long as its code allows.
@@ -189,15 +208,13 @@ impl Frame {
 
     /// Puts a beat on the inputs. What the core must ignore stays as it is.
     pub(crate) fn present(&self, interface: &Interface, beat: usize, inputs: &mut Inputs) {
+        inputs.start = beat == 0;
+        if interface.packed {
+            return self.present_packed(interface, beat, inputs);
+        }
         let slots = interface.slots_in();
         let range = beat * slots..self.symbols.len().min((beat + 1) * slots);
-        interface.pack(&self.symbols[range.clone()], &mut inputs.data);
-        if interface.erasures {
-            for (index, &flag) in self.erased[range].iter().enumerate() {
-                inputs.erased.set_bit(interface.lane(index, slots), flag);
-            }
-        }
-        inputs.start = beat == 0;
+        interface.put(&self.symbols[range.clone()], &self.erased[range], inputs);
         if beat == 0 || !interface.holds(Rule::StrayTid) {
             inputs.id = self.id;
             inputs.tag.clone_from(&self.tag);
@@ -239,6 +256,7 @@ impl Frame {
         let (mut symbols, mut care) = (weave(&words), weave(&cares));
         let (slots, unit) = (interface.slots_out(), interface.unit_symbols());
         let (kept, padded) = (symbols.len().next_multiple_of(unit), symbols.len().next_multiple_of(slots));
+        let spare = padded - symbols.len();
         symbols.resize(padded, if interface.pads_with_ones(code) { ones } else { 0 });
         let may_end_early = interface.lists_errors() && care.iter().all(|&care| care == 0);
         let holds_spare_lanes = interface.holds(Rule::SpareLanes);
@@ -249,8 +267,8 @@ impl Frame {
         );
         care.resize(padded, if holds_spare_lanes { ones } else { 0 });
         let counts = statuses.iter().map(|&status| interface.count(status)).collect();
-        let last_units = Some((kept + slots - padded) / unit);
-        Answer { symbols, care, last_units, may_end_early, statuses, counts }
+        let last_units = Some(if interface.packed { slots } else { (kept + slots - padded) / unit });
+        Answer { symbols, care, spare, last_units, may_end_early, statuses, counts }
     }
 
     /// A frame that is ragged or has no message fails all its words, and little else is said of it.
@@ -263,7 +281,7 @@ impl Frame {
         };
         let (symbols, words) = (vec![0; beats * interface.slots_out()], interface.interleave);
         let (statuses, counts) = (vec![interface.status(&[], None); words], vec![None; words]);
-        Answer { care: symbols.clone(), symbols, last_units: None, may_end_early, statuses, counts }
+        Answer { care: symbols.clone(), symbols, spare: 0, last_units: None, may_end_early, statuses, counts }
     }
 
     /// The codeword, unless the word fails.

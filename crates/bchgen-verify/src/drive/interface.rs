@@ -67,6 +67,8 @@ pub struct Interface {
     pub backpressure: bool,
     /// Whether the ports are those of `--strict-axi`.
     pub strict_axi: bool,
+    /// Whether each frame follows the one before with no lane between.
+    pub packed: bool,
     /// Whether a whole word goes in and out at once, with no handshake, through logic that `stages` may cut.
     pub combinational: bool,
     /// The registers on such a word's way, which move while `enable` is high; 0 for a stream.
@@ -246,6 +248,14 @@ impl Interface {
         let slots = data.width() / bits;
         for (index, &symbol) in symbols.iter().enumerate() {
             data.set_field(self.lane(index, slots) * bits, bits, symbol.into());
+        }
+    }
+
+    /// Puts a beat's symbols and their erasure flags on the inputs.
+    pub(crate) fn put(&self, symbols: &[Symbol], erased: &[bool], inputs: &mut Inputs) {
+        self.pack(symbols, &mut inputs.data);
+        for (index, &flag) in erased.iter().enumerate().take_while(|_| self.erasures) {
+            inputs.erased.set_bit(self.lane(index, self.slots_in()), flag);
         }
     }
 

@@ -21,6 +21,24 @@ pub struct LaneFrames {
     pub erased: Vec<Plane>,
 }
 
+impl LaneFrames {
+    /// For a packed stream: fills the frames up with zeros, puts `tail` in front, and leaves in that what does not
+    /// fill a beat. Returns the beats.
+    fn follow(&mut self, tail: &mut Self, interface: &Interface) -> usize {
+        let (length, width) = (interface.symbols_in(0), interface.width());
+        let beats = (tail.erased.len() + length) / width;
+        for (own, tail, bits) in [
+            (&mut self.symbols, &mut tail.symbols, interface.symbol_bits()),
+            (&mut self.erased, &mut tail.erased, 1),
+        ] {
+            own.resize(length * bits, Plane::LOW);
+            own.splice(..0, tail.drain(..));
+            *tail = own.split_off(beats * width * bits);
+        }
+        beats
+    }
+}
+
 /// What the decoder sent for a batch of [`LaneFrames`].
 #[derive(Clone, Debug, Default)]
 pub struct LaneAnswers {
@@ -143,7 +161,8 @@ impl LaneDecoder {
         let [m_valid, m_data, m_status] = self.ports(["m_axis_tvalid", "m_axis_tdata", "m_axis_tuser"])?;
         let [m_last] = self.ports(["m_axis_tlast"])?;
         let s_erased = self.simulator.signal("s_axis_tuser");
-        let (bits, beats_in) = (self.interface.symbol_bits(), self.interface.beats_in(self.id));
+        let (bits, is_packed) = (self.interface.symbol_bits(), self.interface.packed);
+        let (mut beats_in, mut tail) = (self.interface.beats_in(self.id), LaneFrames::default());
         let (planes_out, watchdog_clocks) =
             (self.interface.symbols_out(self.id) * bits, self.interface.watchdog_clocks());
         for name in ["s_axis_tkeep", "m_axis_tready"] {
@@ -159,6 +178,7 @@ impl LaneDecoder {
         let (mut tags, mut out) = (VecDeque::new(), LaneAnswers::default());
         let (lists_errors, mut uncorrected) = (self.interface.lists_errors(), VecDeque::new());
         let (mut frames, mut beat, mut silence) = (None, 0, 0);
+        let mut fillers = self.interface.flushing_frames();
         loop {
             if frames.is_none() {
                 frames = batches.next().map(|(frames, tag)| {
@@ -166,6 +186,12 @@ impl LaneDecoder {
                     uncorrected.extend(lists_errors.then(|| frames.symbols.clone()));
                     frames
                 });
+                if frames.is_none() && fillers > 0 {
+                    (frames, fillers) = (Some(LaneFrames::default()), fillers - 1);
+                }
+                if let Some(frames) = frames.as_mut().filter(|_| is_packed) {
+                    beats_in = frames.follow(&mut tail, &self.interface);
+                }
                 self.simulator.set_all(s_valid, frames.is_some().into());
             }
             if tags.is_empty() {
@@ -191,13 +217,14 @@ impl LaneDecoder {
                     None => self.agreed(m_valid).map(|_| self.take(m_data, &mut out.symbols))?,
                 }
                 if out.symbols.len() >= planes_out {
-                    if tags.len() == 1 && frames.is_some() {
+                    if tags.len() == 1 && frames.is_some() && fillers == self.interface.flushing_frames() {
                         return Err(Error::Shape("it sent a word before it had received one".into()));
                     }
-                    out.symbols.truncate(planes_out);
+                    let rest = out.symbols.split_off(planes_out);
                     self.simulator.planes(m_status).clone_into(&mut out.status);
                     tags.pop_front().into_iter().for_each(|tag| answer(tag, &out));
                     out.symbols.clear();
+                    out.symbols.extend(rest.into_iter().filter(|_| is_packed));
                 }
             } else if silence > watchdog_clocks {
                 return Err(Error::Shape(format!("it sent nothing for {watchdog_clocks} clocks")));

@@ -36,6 +36,7 @@ impl Interface {
             tag_bits: options.tag_bits.unwrap_or(0),
             backpressure: !options.no_backpressure,
             strict_axi: options.strict_axi,
+            packed: options.packed,
             combinational: options.takes_whole_words(),
             stages: if is_decoder { plan.decoder_stages() } else { plan.encoder_stages() },
             syndrome: is_decoder && options.syndrome,

@@ -39,11 +39,16 @@ impl Model for &mut Stopwatch {
 impl Stopwatch {
     /// For a run of `Effort::Trial(burst)`, or as much of it as went well.
     pub fn speed(&self, interface: &Interface, burst: usize) -> Speed {
-        let firsts = |beats: &[u64], each| beats.iter().copied().step_by(each).collect::<Vec<_>>();
-        let entries = firsts(&self.beats_in, interface.beats_in(0));
+        let firsts = |beats: &[u64], symbols| {
+            let frames = 0..if interface.packed { burst } else { usize::MAX };
+            frames
+                .map_while(|frame| beats.get(interface.first_beat(frame, symbols)).copied())
+                .collect::<Vec<_>>()
+        };
+        let entries = firsts(&self.beats_in, interface.symbols_in(0));
         let exits = match interface.lists_errors() {
             true => self.ends.clone(),
-            false => firsts(&self.beats_out, interface.beats_out(0)),
+            false => firsts(&self.beats_out, interface.symbols_out(0)),
         };
         let alone = entries.iter().zip(&exits).enumerate().filter(|&(word, _)| word == 0 || word >= burst);
         let latencies: Vec<u64> = alone.map(|(_, (&entry, &exit))| exit.saturating_sub(entry)).collect();

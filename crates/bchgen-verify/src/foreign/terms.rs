@@ -35,12 +35,13 @@ fn lack(rule: Rule, wiring: &Wiring, interface: &Interface) -> Option<&'static s
     let bits = interface.width() * interface.symbol_bits();
     let has_spare_lanes = |code| {
         interface.padded(bits) > bits
-            || [interface.symbols_in(code), interface.symbols_out(code)]
-                .iter()
-                .any(|symbols| symbols % interface.width() != 0 || interface.keep_bits() > 0)
+            || [interface.symbols_in(code), interface.symbols_out(code)].iter().any(|symbols| {
+                symbols % interface.width() != 0 && !interface.packed || interface.keep_bits() > 0
+            })
     };
     let (has, what) = match rule {
         _ if interface.combinational && rule != Rule::ZeroStatus => (false, "a stream"),
+        Rule::ShortWords if interface.packed => (false, "words that start on a new beat"),
         Rule::ShortWords | Rule::NoTlast => (wiring.has("s_axis_tlast"), "s_axis_tlast"),
         Rule::OneClockReset => (wiring.has("rst"), "rst"),
         Rule::StrayTid => (wiring.has("s_axis_tid") || wiring.has("s_axis_tdest"), "several codes or a tag"),
@@ -74,6 +75,8 @@ impl Terms {
         let word_interval = |code| {
             let (taken, sent) = (interface.beats_in(code), interface.beats_out(code));
             let beats = if interface.parity_only { taken + sent } else { taken.max(sent) };
+            // A packed decoder needs no rest, and its words have no one number of beats.
+            let beats = if interface.packed && interface.core == CoreKind::Decoder { 1 } else { beats };
             self.word_interval.unwrap_or(0).max(beats * beat_interval)
         };
         let codes = 0..interface.codes.len();

@@ -45,6 +45,7 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         tag_bits: 0,
         backpressure: true,
         strict_axi: false,
+        packed: false,
         combinational: false,
         stages: 0,
         syndrome: false,

@@ -4,11 +4,13 @@
 //! the plan that the circuit is built from, and its output stage mirrors the real skid stage. So it shows that the
 //! circuit keeps to the plan. That the plan keeps the port rules is for the scoreboard to show.
 //!
-//! `timing` says on which clocks beats move, `algebra` gives an untimed trace of each word, and `registers`
+//! `timing` says on which clocks beats move, with `gearboxes` for the sides of a packed core,
+//! `algebra` gives an untimed trace of each word, and `registers`
 //! joins the two by the plan's schedule. What the beats hold is the scoreboard's business.
 
 mod algebra;
 mod calendar;
+mod gearboxes;
 mod listing;
 mod registers;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use bchgen_cores::{Emit, Plan};
 
+use super::gearboxes::{self, Packer, Unpacker};
 use super::listing::Listing;
 use crate::drive::{CoreKind, Frame, Inputs, Interface};
 
@@ -101,12 +102,14 @@ pub(crate) struct Timing<'a> {
     /// The steps on which the last stage holds a beat.
     offers: VecDeque<Range<u64>>,
     listing: Option<Listing>,
+    unpacker: Option<Unpacker>,
+    packer: Option<Packer>,
 }
 
 impl<'a> Timing<'a> {
     /// Just after a reset.
     pub fn new(plan: &'a Plan, core: CoreKind) -> Self {
-        let offers = VecDeque::new();
+        let (offers, (unpacker, packer)) = (VecDeque::new(), gearboxes::sides(plan, core));
         Self {
             plan,
             core,
@@ -120,6 +123,8 @@ impl<'a> Timing<'a> {
             latest: None,
             offers,
             listing: Listing::new(Interface::planned(plan, core)),
+            unpacker,
+            packer,
         }
     }
 
@@ -129,6 +134,11 @@ impl<'a> Timing<'a> {
 
     /// `s_axis_tready`
     pub fn ready(&self) -> bool {
+        let takes = self.framer_ready();
+        self.unpacker.as_ref().map_or(takes, |unpacker| self.run && unpacker.can_take(takes))
+    }
+
+    fn framer_ready(&self) -> bool {
         self.run && (self.has_register() && self.held.is_none() || !self.padding && !self.is_blocked())
     }
 
@@ -146,8 +156,12 @@ impl<'a> Timing<'a> {
         self.core == CoreKind::Decoder && self.plan.input_registers() > 0
     }
 
-    /// A decoder holds back a frame's last beat until its units will be free for that frame.
+    /// A decoder holds back a frame's last beat until its units will be free for that frame, and a packed
+    /// encoder any beat until its packer will have room.
     fn is_blocked(&self) -> bool {
+        if self.packer.as_ref().is_some_and(Packer::blocks_framer) {
+            return true;
+        }
         let (plan, Some((step, previous))) = (self.plan, self.latest) else { return false };
         let waiting = self.held.as_ref().and_then(|offer| offer.starts.as_ref()).filter(|_| self.beat == 0);
         let frame = waiting.map_or(self.frame, |frame| Extent::of(plan, self.core, frame));
@@ -160,8 +174,13 @@ impl<'a> Timing<'a> {
 
     /// Takes an edge without reset. `starts` is the frame whose first beat is taken on it.
     pub fn edge(&mut self, inputs: &Inputs, starts: Option<&Arc<Frame>>) -> Option<Entry> {
+        let (is_taken, framer_ready) = (inputs.valid && self.ready(), self.framer_ready());
+        let taken = match &mut self.unpacker {
+            Some(unpacker) if self.run => unpacker.step(is_taken, starts, framer_ready),
+            _ => is_taken.then(|| starts.cloned()),
+        };
         let mut taken =
-            (inputs.valid && self.ready()).then(|| Offer { starts: starts.cloned(), last: inputs.last });
+            taken.map(|starts| Offer { starts, last: inputs.last && !self.plan.options().packed });
         let may_enter = self.run && !self.is_blocked();
         let offer = match (may_enter, self.padding, self.has_register()) {
             (false, ..) => None,
@@ -174,6 +193,10 @@ impl<'a> Timing<'a> {
         while self.offers.pop_front_if(|steps| steps.end <= self.step).is_some() {}
         let offer = self.offers.front().is_some_and(|steps| steps.contains(&self.step))
             | self.listing.as_mut().is_some_and(|listing| listing.has_unspecified_entry(self.step));
+        let offer = match &mut self.packer {
+            Some(packer) if self.run => packer.step(entry.is_some(), offer),
+            _ => offer,
+        };
         let free = !self.valid || inputs.ready;
         self.step += u64::from(self.run);
         if free {

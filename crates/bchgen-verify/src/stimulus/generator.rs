@@ -164,7 +164,7 @@ impl FrameGenerator {
     /// A frame that `s_axis_tlast` ends early, if it has more than one beat and that is an error.
     pub fn short(&mut self, code: usize) -> Frame {
         let (mut frame, beats) = (self.filler(code), self.interface.beats_in(code));
-        if beats == 1 || self.interface.variable_length() {
+        if beats == 1 || self.interface.variable_length() || self.interface.packed {
             return frame;
         }
         // Completed with zeros, the zero codeword is whole again, and must fail all the same.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::generator::FrameGenerator;
 use super::lengths::Lengths;
 use super::{Effort, Stimulus};
-use crate::drive::{Frame, Interface, Rule};
+use crate::drive::{Frame, Interface, Rule, Tail};
 
 /// The chances, on each clock, that the source pauses and that the sink stalls.
 #[derive(Clone, Copy, Default)]
@@ -79,6 +79,9 @@ const PACKET_SCENARIOS: &[(Scenario, Lengths)] = &[
 /// The most frames in a sequence of short ones, of which the first round needs enough to fill the core.
 const MOST_SHORT_FRAMES: usize = 48;
 
+/// The most beats that are spent on a whole period of a packed stream.
+const MOST_PERIOD_BEATS: usize = 20_000;
+
 /// The sequences do not depend on the effort, which only says where they stop.
 pub(super) struct Sequencer {
     interface: Interface,
@@ -90,6 +93,7 @@ pub(super) struct Sequencer {
     rounds: usize,
     runs: usize,
     made: usize,
+    tail: Tail,
 }
 
 impl Sequencer {
@@ -105,11 +109,24 @@ impl Sequencer {
             rounds: 0,
             runs: 0,
             made: 0,
+            tail: Tail::default(),
         }
     }
 
     /// The sequence that starts after `clocks` clocks, unless the run is over.
     pub fn next(&mut self, clocks: u64) -> Option<Sequence> {
+        let mut sequence = self.draw(clocks)?;
+        // A packed stream goes on from one sequence to the next, so the source stops within a word.
+        let fillers = (0..self.interface.flushing_frames()).map(|_| self.generator.filler(0).into_filler());
+        let frames = sequence.frames.into_iter().chain(fillers);
+        sequence.frames = frames.map(|frame| self.tail.lead(&self.interface, frame)).collect();
+        if sequence.reset.is_some() {
+            self.tail = Tail::default();
+        }
+        Some(sequence)
+    }
+
+    fn draw(&mut self, clocks: u64) -> Option<Sequence> {
         let is_over = match self.effort {
             Effort::Words(words) => self.made >= words,
             Effort::Trial(burst) => return self.trial(burst),
@@ -175,7 +192,7 @@ impl Sequencer {
     fn trial(&mut self, burst: usize) -> Option<Sequence> {
         let frames = if self.made == 0 { burst } else { 1 };
         self.made += frames;
-        (self.made <= burst + burst / 2).then(|| Sequence {
+        (self.made <= burst + if self.interface.packed { 0 } else { burst / 2 }).then(|| Sequence {
             frames: (0..frames).map(|index| self.generator.next_frame(0, Lengths::Longest, index)).collect(),
             ..Sequence::default()
         })
@@ -208,7 +225,14 @@ impl Sequencer {
         let mut frames = VecDeque::new();
         let cuts = self.interface.holds(Rule::ShortWords);
         let strays = self.interface.holds(Rule::StrayTid) && !self.interface.codes.len().is_power_of_two();
-        for index in 0..self.frame_count(run_code, lengths) {
+        // The first run of a packed stream has a word start in each lane in which one can.
+        let period = self.interface.period().min(MOST_PERIOD_BEATS / self.interface.beats_in(run_code));
+        let least = if scenario == Scenario::FullRate && self.runs == 1 && self.interface.packed {
+            period + 2
+        } else {
+            0
+        };
+        for index in 0..self.frame_count(run_code, lengths).max(least) {
             let code = if scenario == Scenario::FullRate { run_code } else { self.any_code() };
             if let Scenario::Reset(..) = scenario {
                 frames.push_back(self.generator.filler(code));

@@ -194,7 +194,7 @@ impl Commentary for Textbook<'_> {
         starts: Option<&Frame>,
     ) -> Vec<Option<Bits>> {
         if let Some(frame) = starts {
-            self.streams.begin(Work::of_frame(self.interface, frame, self.words + 1), frame.beats);
+            self.streams.begin(Work::of_frame(self.interface, frame, self.words + 1), frame);
             self.words += self.interface.interleave as u64;
         }
         let is_whole = self.streams.take_in(&mut self.board, transfers);

@@ -4,6 +4,7 @@ mod built;
 mod earlier;
 mod extras;
 pub(crate) mod manifest;
+mod rate;
 
 use bchgen_code::Code;
 use bchgen_cores::{LaneOrder, Options, Plan};

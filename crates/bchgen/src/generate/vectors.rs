@@ -2,7 +2,7 @@
 //! `bchgen vectors` share this format.
 
 use bchgen_rtl::Bits;
-use bchgen_verify::{Frame, Interface, Stimulus};
+use bchgen_verify::{Answer, Beat, Frame, Interface, Stimulus, Tail};
 
 /// The testbench of a long code gets fewer words, so that its vectors stay near this many symbols.
 const SYMBOLS: usize = 8192;
@@ -18,6 +18,10 @@ const LEGEND: &str = "\
 
 const LIST_LEGEND: &str =
     "// A beat out is {index, pattern}. Where the data is unspecified, so is the number of beats out.\n";
+const PACKED_LEGEND: &str = "\
+// A shared beat goes in with the word that starts in it, and comes out with the one that ends in it.
+// So the data out may be specified (1), unspecified (0), or specified up to the last beat (2).
+";
 const KEEP_LEGEND: &str =
     "// Before the beats stand the last tkeep in and the last tkeep out, which is 0 if it is unspecified.\n";
 const BYTES_LEGEND: &str = "// Before the beats stands the last tkeep out.\n";
@@ -26,7 +30,25 @@ const SYNDROME_LEGEND: &str = "// The word's syndrome is its last value.\n";
 
 /// The words of the generated testbench.
 pub(super) fn frames(interface: &Interface) -> Vec<Frame> {
-    Stimulus::sample(interface, SEED, SYMBOLS)
+    let sample = Stimulus::sample(interface, SEED, SYMBOLS);
+    sample.iter().cycle().take(sample.len().next_multiple_of(interface.period())).cloned().collect()
+}
+
+/// Each frame as it lies in the stream, with its answer. Packed frames must fill whole periods.
+pub(super) fn in_stream(
+    interface: &Interface,
+    frames: impl Iterator<Item = Frame>,
+) -> impl Iterator<Item = (Frame, Answer)> {
+    let mut tail = Tail::default();
+    let mut frames =
+        frames.map(move |frame| (frame.answer(interface), tail.lead(interface, frame))).peekable();
+    std::iter::from_fn(move || {
+        let (mut answer, frame) = frames.next()?;
+        if let Some((next, _)) = frames.peek_mut() {
+            answer.fill_from(interface, next);
+        }
+        Some((frame, answer))
+    })
 }
 
 /// The text, and the number of values in it.
@@ -37,7 +59,8 @@ pub(super) fn text(interface: &Interface, frames: &[Frame]) -> (String, u64) {
 
 /// The values in a file of these frames.
 pub(crate) fn counted_values(interface: &Interface, frames: impl Iterator<Item = Frame>) -> u64 {
-    1 + frames.flat_map(|frame| record(interface, &frame)).map(|values| values.len() as u64).sum::<u64>()
+    let records = in_stream(interface, frames).flat_map(|(frame, answer)| record(interface, &frame, &answer));
+    1 + records.map(|values| values.len() as u64).sum::<u64>()
 }
 
 /// The values in a file of so many frames of the longest words, which take the codes in turn.
@@ -63,9 +86,9 @@ pub(crate) fn pieces(
     frames: impl Iterator<Item = Frame>,
     count: u64,
 ) -> impl Iterator<Item = String> {
-    let records = frames.enumerate().map(|(index, frame)| {
+    let records = in_stream(interface, frames).enumerate().map(|(index, (frame, answer))| {
         let mut text = format!("\n// word {index}: {}\n", frame.describe());
-        for values in record(interface, &frame).iter().filter(|values| !values.is_empty()) {
+        for values in record(interface, &frame, &answer).iter().filter(|values| !values.is_empty()) {
             for line in values.chunks((COLUMNS / (values[0].len() + 1)).max(HEAD)) {
                 text += &line.join(" ");
                 text.push('\n');
@@ -77,6 +100,7 @@ pub(crate) fn pieces(
     let legends = [
         (true, LEGEND),
         (interface.lists_errors(), LIST_LEGEND),
+        (interface.packed, PACKED_LEGEND),
         (interface.keep_bits() > 0, KEEP_LEGEND),
         (interface.marked_bytes() > 0, BYTES_LEGEND),
         (interface.tag_bits > 0, TAG_LEGEND),
@@ -102,13 +126,16 @@ fn record_length(interface: &Interface, code: usize) -> u64 {
         + interface.beats_out(code)) as u64
 }
 
-fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
-    let answer = frame.answer(interface);
+fn record(interface: &Interface, frame: &Frame, answer: &Answer) -> [Vec<String>; 5] {
     let ins: Vec<_> = (0..frame.beats).map(|beat| frame.beat(interface, beat)).collect();
     let outs: Vec<_> = answer.due_beats(interface, 0).map(|beat| answer.beat(interface, beat)).collect();
     let status =
         outs.last().filter(|_| interface.status_bits > 0).map_or("0".into(), |beat| beat.status.to_string());
     let hex = |number: usize| format!("{number:x}");
+    let own_beats = &outs[..outs.len().saturating_sub(1)];
+    let is_whole = |beat: &Beat| beat.care == Bits::ones(beat.care.width());
+    let lacks_only_last = interface.packed && !own_beats.is_empty() && own_beats.iter().all(is_whole);
+    let specified = if answer.is_specified() { 1 } else { 2 * usize::from(lacks_only_last) };
     let mut framing = Vec::new();
     framing.extend((interface.keep_bits() > 0).then(|| ins[ins.len() - 1].keep.to_string()));
     if interface.keep_bits() > 0 || interface.marked_bytes() > 0 {
@@ -116,7 +143,7 @@ fn record(interface: &Interface, frame: &Frame) -> [Vec<String>; 5] {
     }
     framing.extend((interface.tag_bits > 0).then(|| frame.tag.to_string()));
     [
-        vec![hex(frame.id), hex(ins.len()), hex(outs.len()), status, hex(answer.is_specified().into())],
+        vec![hex(frame.id), hex(ins.len()), hex(outs.len()), status, hex(specified)],
         framing,
         ins.iter().map(|beat| beat.data.to_string()).collect(),
         ins.iter().filter(|_| interface.erasures).map(|beat| beat.erased.to_string()).collect(),

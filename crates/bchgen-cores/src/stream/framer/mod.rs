@@ -9,9 +9,9 @@ mod variable;
 
 use bchgen_rtl::Expr;
 
-pub(crate) use self::tracker::{Source, input_registers};
+pub(crate) use self::tracker::input_registers;
 use self::tracker::{Tracker, staged, staged_if};
-use super::{Beat, FRAME_ERROR, MessageBeat};
+use super::{Beat, FRAME_ERROR, MessageBeat, beat::Source, packing::packer_has_room};
 use crate::{
     Error,
     kit::{Block, CODE, Context, Staged, signals},
@@ -58,7 +58,12 @@ pub(crate) fn for_messages(cx: &Context, given: &Source) -> Result<Block<Source,
     };
     at.u.flag(&in_message, true, &at.tick, &(&ends.word | (in_message.head() & !&ends.message)));
     let frame_ends = at.end_frame(&ends.word);
-    let ready = at.admit(&frame_ends, &Expr::bool(false), &(&ends.message & &at.last_slot));
+    let has_room = plan
+        .encoder_packing()
+        .packer
+        .map(|packer| packer_has_room(&mut at.u, packer, &at.enters, &frame_ends));
+    let blocked = has_room.map_or(Expr::bool(false), |has_room| !has_room);
+    let ready = at.admit(&frame_ends, &blocked, &(&ends.message & &at.last_slot));
 
     let live = cx.live_lanes(&ends.message, &at.record, End::Message, |_, lanes| lanes);
     // The encoder's register is cleared on the clock after reset, for which it must be enabled.

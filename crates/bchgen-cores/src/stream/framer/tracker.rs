@@ -4,23 +4,10 @@ use bchgen_rtl::Expr;
 
 use crate::{
     bits::{cleared_unless, split},
-    kit::{Context, Countdown, Record, Signals, State, Unit, signals},
+    kit::{Context, Countdown, Record, Signals, State, Unit},
     plan::Plan,
-    stream::{ADVANCE, Beat, LAST_SLOT},
+    stream::{ADVANCE, Beat, LAST_SLOT, beat::Source},
 };
-
-signals! {
-    /// What the source drives, with its first symbol lowest.
-    pub(crate) struct Source {
-        valid: Expr,
-        last: Expr,
-        data: Expr,
-        erased: Option<Expr>,
-        keep: Option<Expr>,
-        /// It is read on a frame's first beat.
-        record: Record,
-    }
-}
 
 /// The registers that a beat passes before it enters the decoder. A last beat may have to wait, and `ready`
 /// must not follow `s_axis_tlast`, so where only that tells the last beat, it waits in a register.

@@ -62,6 +62,10 @@ impl Sampler {
         self.one_in(2).then(|| self.any_of(LaneOrder::NAMES))
     }
 
+    fn packed(&mut self, so_far: &Configuration) -> bool {
+        so_far.options.width > 1 && self.one_in(2)
+    }
+
     fn emit(&mut self, _: &Configuration) -> Emit {
         self.any_of(Emit::NAMES)
     }

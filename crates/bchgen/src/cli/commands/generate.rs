@@ -54,6 +54,7 @@ impl Args {
                 "hint: the modules of this Reed-Solomon code are called {name}_...; for others, give --name {better}"
             ));
         }
+        design.lost_rate().inspect(|loss| self.core.code.note(format_args!("hint: {loss}")));
         let folder = self.output.unwrap_or_else(|| Path::new("rtl-out").join(name));
         let changes = core.replace(&folder, self.force)?;
         for path in changes.removed {
@@ -67,7 +68,10 @@ impl Args {
         let stages = design.options().stages.map(|stages| format!(" (latency {stages})"));
         let timing = design.timing(0).map_or(stages.unwrap_or_default(), |timing| {
             let interval = counted(timing.word_interval as u64, "clock");
-            format!(" (latency {}, {interval} a word)", timing.latency)
+            match design.options().packed {
+                true => format!(" (latency up to {}, a beat on every clock)", timing.latency),
+                false => format!(" (latency {}, {interval} a word)", timing.latency),
+            }
         });
         output::print(format_args!(
             "wrote {name}_encoder and {name}_decoder{timing} to {}; start with {name}.md",

@@ -141,9 +141,7 @@ fn verdict(claim: &Claim) -> (&'static str, &str) {
         Verdict::Proved(method) => ("proved", method),
         Verdict::Refuted(counterexample) => ("refuted", &counterexample.fault),
         Verdict::Open(reason) => ("not proved", reason),
-        Verdict::NotAttempted => {
-            ("not attempted", "it needs today's units; generate the core anew to prove it")
-        }
+        Verdict::NotAttempted(reason) => ("not attempted", reason),
     }
 }
 

@@ -39,7 +39,7 @@ pub(crate) struct Args {
     /// The core that the words are for
     #[arg(long = "core", value_name = "CORE", default_value = "decoder", value_parser = one_core())]
     kind: CoreKind,
-    /// How many words, or with --interleave frames; several codes take turns
+    /// How many words, or with --interleave frames; several codes take turns; with --packed, rounded up to fill the last beat
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = within::<u64>(1..=MOST_WORDS))]
     words: u64,
     /// Put exactly E errors in each word [default: every weight up to t+2, and the hard words of verify]
@@ -59,13 +59,14 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(mut self) -> Result {
         let (design, ..) = target(&self.core, self.rtl.as_deref())?;
         let interface = design.interface(self.kind);
         let weight = self.weight(&interface)?;
+        self.words = self.words.next_multiple_of(interface.period() as u64);
         let frames = || Stimulus::series(&interface, self.seed, weight).zip(0..self.words).map(|pair| pair.0);
         // The head states the file's size, so records of any length are made twice: first to be counted.
-        let count = match interface.variable_length() || interface.lists_errors() {
+        let count = match interface.packed || interface.variable_length() || interface.lists_errors() {
             true => vectors::counted_values(&interface, frames()),
             false => vectors::value_count(&interface, self.words),
         };

@@ -48,7 +48,7 @@ fn stream(design: &Design, built: &Built, core: CoreKind, side: Side) -> Value {
         symbols,
         lists_errors => side == Side::Output && interface.lists_errors(),
         parameters => parameters(design, symbols[0], has_parity, core == CoreKind::Decoder && side == Side::Output),
-        has_spare_lanes => design.is_parameterised() || interface.keep_bits() > 0 || symbols.iter().any(|count| count % interface.width() != 0),
+        has_spare_lanes => design.is_parameterised() || interface.keep_bits() > 0 || !interface.packed && symbols.iter().any(|count| count % interface.width() != 0),
         padding => if pads_with_ones { code.q() - 1 } else { 0 },
         alphabet => Some(code.q()).filter(|q| side == Side::Input && !q.is_power_of_two()),
         first_unit_is_high => design.lane_order() == LaneOrder::FirstHigh,

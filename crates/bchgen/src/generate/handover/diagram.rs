@@ -2,7 +2,7 @@
 
 use bchgen_hdl::internal::{DecoderTwin, Engine, Inputs, Outputs, circuit_engine};
 use bchgen_rtl::Bits;
-use bchgen_verify::{Frame, Inputs as Offer, Interface};
+use bchgen_verify::{Frame, Inputs as Offer, Interface, Tail};
 use serde::Serialize;
 
 use crate::design::{Design, Form};
@@ -41,14 +41,18 @@ pub(super) fn is_affordable(design: &Design, interface: &Interface) -> bool {
     clocks.min(MOST_CLOCKS) * registers <= MOST_WORK
 }
 
-pub(super) fn draw(design: &Design, name: &str, interface: &Interface, frame: &Frame) -> Result<Diagram> {
+pub(super) fn draw(design: &Design, name: &str, interface: &Interface, frames: &[Frame]) -> Result<Diagram> {
     let mut decoder: Box<dyn Engine> = match design.form() {
         Form::Specialised(plan) => circuit_engine(plan.decoder(name)?),
         Form::Parameterised(parameters) => Box::new(DecoderTwin::new(parameters)),
     };
-    let beats: Vec<_> = (0..frame.beats).map(|beat| frame.beat(interface, beat)).collect();
+    let (mut tail, mut beats) = (Tail::default(), Vec::new());
+    for frame in frames.iter().take(1 + interface.flushing_frames()) {
+        let frame = tail.lead(interface, frame.clone());
+        beats.extend((0..frame.beats).map(|beat| frame.beat(interface, beat)));
+    }
     let clocks = simulate(decoder.as_mut(), interface, &beats);
-    Ok(Diagram { what: frame.describe(), text: render(interface, &clocks, &beats) })
+    Ok(Diagram { what: frames[0].describe(), text: render(interface, &clocks, &beats) })
 }
 
 /// From the first beat in to the clock after the last beat out.
@@ -110,7 +114,7 @@ fn render(interface: &Interface, clocks: &[Clock], beats_in: &[Offer]) -> String
             ("s_axis_tready", Cell::Level(outputs.ready)),
             ("s_axis_tdata", value(*beat_in, &offered.data)),
             ("s_axis_tkeep", value(*beat_in, &offered.keep)),
-            ("s_axis_tlast", Cell::Level(*beat_in == last_in)),
+            ("s_axis_tlast", Cell::Level(*beat_in == last_in && !interface.packed)),
             ("m_axis_tvalid", Cell::Level(outputs.valid)),
             ("m_axis_tdata", data_out(*beat_out, &outputs.data)),
             ("m_axis_tkeep", value(*beat_out, &outputs.keep)),

@@ -45,7 +45,7 @@ pub(super) fn files(
             && !design.options().takes_whole_words()
             && diagram::is_affordable(design, &interface)
         {
-            diagram = Some(diagram::draw(design, name, &interface, &frames[0])?);
+            diagram = Some(diagram::draw(design, name, &interface, &frames)?);
         }
     }
     let extras = design.extras();
@@ -98,6 +98,8 @@ fn facts(design: &Design, name: &str) -> Value {
             error_limit => code.error_limit(),
             blank_limit => code.blank_limit(),
             message_beats => beats(code.k()),
+            shared_beats => design.shared_beats(code.length()),
+            shared_message_beats => design.shared_beats(code.k()),
             timing => design.timing(id),
             preset => code.preset().map(|preset| context! { standard => preset.standard(), note => preset.note() }),
         }

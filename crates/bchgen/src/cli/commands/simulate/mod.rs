@@ -76,7 +76,7 @@ impl Args {
         };
         let timings = (0..design.codes().len()).filter_map(|id| design.timing(id));
         if let Some(latency) = timings.map(|timing| timing.latency).max() {
-            let bound = if interface.has_one_length() { "" } else { "up to " };
+            let bound = if interface.has_one_length() && !interface.packed { "" } else { "up to " };
             self.core
                 .code
                 .note(format_args!("{}, with a latency of {bound}{latency}", counted(clocks, "clock")));

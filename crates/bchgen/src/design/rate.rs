@@ -1,0 +1,41 @@
+//! What a width that does not divide a word means for the rate.
+
+use bchgen_cores::{Options, Plan};
+use bchgen_host::text::counted;
+
+use super::Design;
+
+impl Design {
+    /// The beats that a frame fills if each of its words has so many `symbols`, to two decimals, as in `16.5`.
+    pub(crate) fn shared_beats(&self, symbols: usize) -> String {
+        let beats = (symbols * self.options.interleave) as f64 / self.options.width as f64;
+        ((100.0 * beats).round() / 100.0).to_string()
+    }
+
+    /// The rate that spare lanes cost a stream, and the way to win it back. Of a family, it is the greatest loss.
+    pub(crate) fn lost_rate(&self) -> Option<String> {
+        let Options { width, interleave, packed, word_interval, .. } = self.options;
+        if packed || word_interval.is_some() || self.codes[0].variable_length() || self.timing(0).is_none() {
+            return None;
+        }
+        let frames = self.codes.iter().map(|code| code.length() * interleave);
+        let loss = |frame: &usize| 1.0 - *frame as f64 / frame.next_multiple_of(width) as f64;
+        let frame = frames.filter(|frame| frame % width != 0).max_by(|a, b| loss(a).total_cmp(&loss(b)))?;
+
+        let mut options = self.options.clone();
+        (options.packed, options.max_latency) = (true, None);
+        let way_out = match Plan::new(&self.codes, &options) {
+            _ if self.is_parameterised() => {
+                "without --parameterised, --packed lets words share a beat".into()
+            }
+            Ok(_) => "--packed lets words share a beat".into(),
+            Err(refusal) => format!("words could share a beat, but {refusal}"),
+        };
+        let (percent, what) = (100.0 * loss(&frame), if interleave > 1 { "frame" } else { "word" });
+        Some(format!(
+            "a {what} of {frame} symbols takes {} of {width}, so spare lanes cost {percent:.*}% of the rate; {way_out}",
+            counted(frame.div_ceil(width) as u64, "beat"),
+            if percent < 0.1 { 3 } else { 1 }
+        ))
+    }
+}
