@@ -93,7 +93,8 @@ fn every_pattern_is_tried_and_whole_words_are_proved() {
     let report =
         stdout(&mut bchgen(&format!("verify bch:15,7 --width 4 {BOTH} --exhaustive --no-verilator")));
     assert_has(&report, &["121 patterns of up to 2 errors", "455 patterns of 3 errors"]);
-    let report = stdout(&mut bchgen(&format!("prove bch:15,7 --width 4 --mask erased {BOTH}")));
+    let report =
+        stdout(&mut bchgen(&format!("prove bch:15,7 --interleave 2 --width 4 --mask erased {BOTH}")));
     assert_has(&report, &["every message gives its codeword", "all 121 patterns, for any message"]);
     assert!(!report.contains("buffer"), "{report}");
 }
@@ -113,6 +114,15 @@ fn a_lost_entry_and_a_wrong_index_are_found() {
         assert_has(&outputs(&mut shell(&folder, testbench), 1).0, &["FAIL", "wrong m_axis_tdata"]);
         outputs(bchgen("prove --rtl .").current_dir(&folder), 1);
     }
+}
+
+#[test]
+fn a_users_own_decoder_is_judged_by_its_list_and_timed_by_its_last_beat() {
+    let core = "rs:7,3 --interleave 2 --width 2 --emit errors";
+    let folder = generated(core);
+    let script = format!("bchgen verify {core} --words 300 --decoder dut_decoder --sources $(cat dut.f)");
+    let latency = format!("{} clocks from first beat in to last beat out", manifest(&folder)["latency"]);
+    assert_has(&stdout(&mut shell(&folder, &script)), &["all agree on 300 words", &latency]);
 }
 
 #[test]

@@ -256,9 +256,10 @@ impl ErrorList {
         if beat >= beats || ends != (beat + 1 == beats) {
             run.forbid("a list does not end with the word's last beat", vec![offered]);
         }
-        for (sum, bit) in
-            self.patterns.iter_mut().skip(beat * pattern.len()).zip(run.graph.gated(offered, &pattern))
-        {
+        // A bit that itself causes the offer is not gated, or it would seem to depend on the frame's other words.
+        let causes = run.graph.alternatives(offered);
+        for (sum, &bit) in self.patterns.iter_mut().skip(beat * pattern.len()).zip(&pattern) {
+            let bit = if causes.contains(&bit) { bit } else { run.graph.and(offered, bit) };
             *sum = run.graph.xor(*sum, bit);
         }
         let id = Lit::number(interface.id_bits(), sent.id as u64);

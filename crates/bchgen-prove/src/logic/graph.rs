@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitXor, Not};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The output of a gate, or its inverse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -182,6 +182,19 @@ impl Graph {
 
     pub fn any(&mut self, bits: &[Lit]) -> Lit {
         bits.iter().fold(Lit::LOW, |any, &bit| self.or(any, bit))
+    }
+
+    /// `lit`, and all that it is the OR of, however the gates nest. Each of them implies it.
+    pub fn alternatives(&self, lit: Lit) -> FxHashSet<Lit> {
+        let (mut found, mut pending) = (FxHashSet::default(), vec![lit]);
+        while let Some(lit) = pending.pop() {
+            if let (true, Gate::And(a, b)) =
+                (found.insert(lit) && lit.is_inverted(), self.gates()[lit.gate()])
+            {
+                pending.extend([!a, !b]);
+            }
+        }
+        found
     }
 
     /// Two words added bit by bit. The shorter is extended with zeros.

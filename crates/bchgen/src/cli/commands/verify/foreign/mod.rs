@@ -194,7 +194,7 @@ fn speed(speed: &Speed, foreign: &Foreign) -> [Vec<String>; 2] {
     });
     let rate = speed.interval.map(|clocks| {
         let unit = if interface.interleave > 1 { "frame" } else { "word" };
-        let symbols = interface.symbols_in(0).max(interface.symbols_out(0)) as f64 / clocks;
+        let symbols = (interface.codes[0].length() * interface.interleave) as f64 / clocks;
         let every = (clocks * 10.0).round() / 10.0;
         let paced = foreign.theirs("s_axis_tready").is_none().then(|| "as they were sent".into());
         let items = [format!("a {unit} every {every} clocks"), format!("{symbols:.2} code symbols a clock")];
