@@ -43,6 +43,7 @@ fn the_example_programs_a_page_as_the_software_does_and_mends_what_it_reads() {
 fn both_combine_with_the_other_options() {
     for core in [
         "bch:15,7",
+        "bch:31,16 --width 8 --blank 2 --strict-axi",
         "bch:15,7 --width 15 --extended",
         "bch --k 43 --t 2 --width 16 --mask erased",
         "bch:31,21 --width 4 --extended --mask 5a5a5 --statistics",

@@ -48,7 +48,12 @@ fn description(plan: &Plan) -> String {
         None => String::new(),
     };
     let blank = plan.blank_limit().map_or(String::new(), |zeros| {
-        format!(" A word with no more zeros than {zeros} is `blank`: it leaves as all ones, and `count` is its zeros.")
+        let result = if plan.lists_errors() {
+            "it stands for all ones, whatever its list"
+        } else {
+            "it leaves as all ones"
+        };
+        format!(" A word with no more zeros than {zeros} is `blank`: {result}, and `count` is its zeros.")
     });
     format!(
         "Decoder: it sends {sends}. On the last beat, m_axis_tuser is {status}. \

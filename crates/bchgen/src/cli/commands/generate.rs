@@ -17,6 +17,7 @@ Examples:
   bchgen generate bch --k 4096 --t 8 --width 8 --name ecc -o rtl/ecc
   bchgen generate ccsds-223 --interleave 5 --erasures
   bchgen generate nand-512-t8 --width 8 --model --assertions
+  bchgen generate bch --k 4096 --t 4,8 --width 8 --emit errors --parity-only
   bchgen generate secded-72-64 --combinational
   bchgen generate secded-72-64 --stages 2 --emit codeword --syndrome
   bchgen generate rs:255,239+rs:255,223
