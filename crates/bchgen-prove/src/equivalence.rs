@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use bchgen_rtl::Module;
-use bchgen_verify::{CoreKind, Error, Interface, Verilog};
+use bchgen_verify::{CoreKind, Error, Interface, Pin, Verilog};
 
 use crate::logic::{Attempt, Deadline, Graph, Library, Lit, Machine, Memories, Netlist, Search, Verdict};
 
@@ -52,13 +52,14 @@ pub(crate) fn compare(
 ) -> Attempt<Verdict> {
     let mut machine = Machine::new();
     let graph = &mut machine.graph;
-    let mut inputs: BTreeMap<_, _> =
-        interface.inputs().into_iter().map(|(_, port, width)| (port, graph.inputs(width))).collect();
+    // The machine drives the reset.
+    let ports = interface.inputs().into_iter().filter(|port| !matches!(port.0, Pin::Reset | Pin::ResetLow));
+    let mut inputs: BTreeMap<_, _> = ports.map(|(_, port, width)| (port, graph.inputs(width))).collect();
     let offers = graph.gated(!machine.reset, &inputs["s_axis_tvalid"]);
     inputs.insert("s_axis_tvalid", offers);
     let states = power_up(graph, [original, other]);
     let (due, found) =
-        (machine.adopt(original, &states[0], &inputs), machine.adopt(other, &states[1], &inputs));
+        (machine.adopt(original, &states[0], &inputs)?, machine.adopt(other, &states[1], &inputs)?);
 
     let graph = &mut machine.graph;
     let mut differ = |ports: &[&str]| Attempt::Ok(graph.differ(&due.get_all(ports)?, &found.get_all(ports)?));

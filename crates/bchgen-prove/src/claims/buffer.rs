@@ -120,6 +120,7 @@ fn queue(buffer: &Netlist, deadline: Deadline) -> Attempt<Verdict> {
 /// The writes that it takes for an address to come up again.
 fn capacity(buffer: &Netlist) -> Attempt<usize> {
     let (memory, mut graph) = (sole_memory(buffer)?, Graph::default());
+    buffer.check_inputs(["rst", "write"])?;
     let mut given = BTreeMap::from(["rst", "run", "write"].map(|port| (port, vec![Lit::HIGH])));
     let (state, inputs) = (graph.inputs(buffer.registers.len()), buffer.stimulus(&mut graph, &given));
     let mut state = buffer.unfold(&mut graph, &state, &inputs).next_state();

@@ -347,7 +347,7 @@ fn at_full_rate(
 fn by_search(decoder: &Netlist, buffer: Buffer, deadline: Deadline) -> Attempt<Verdict> {
     let mut machine = Machine::new();
     let power_up = machine.graph.inputs(decoder.registers.len());
-    let values = machine.adopt(decoder, &power_up, &BTreeMap::new());
+    let values = machine.adopt(decoder, &power_up, &BTreeMap::new())?;
     let graph = &mut machine.graph;
     let [write, read] = buffer.accesses(&values, &mut |a, b| graph.and(a, b))?;
     let held = graph.inputs(buffer.capacity.ilog2() as usize + 1);

@@ -42,16 +42,17 @@ impl<'a> Machine<'a> {
         netlist: &'a Netlist,
         power_up: &[Lit],
         given: &BTreeMap<&str, Vec<Lit>>,
-    ) -> Values<'a> {
+    ) -> Attempt<Values<'a>> {
         let mut given = given.clone();
         given.insert("rst", vec![self.reset]);
+        netlist.check_inputs(given.keys().copied())?;
         let inputs = netlist.stimulus(&mut self.graph, &given);
         let registers = self.graph.inputs(power_up.len());
         let state = self.graph.select_words(self.started, &registers, power_up);
         let values = netlist.unfold(&mut self.graph, &state, &inputs);
         self.registers.extend(registers.into_iter().zip(values.next_state()));
         self.shown = Some((netlist, Step { state: Some(state), inputs }));
-        values
+        Ok(values)
     }
 
     /// Gives a monitor's register, some inputs of the graph, its next value. A reset clears it.

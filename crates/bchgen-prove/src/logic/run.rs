@@ -132,8 +132,7 @@ impl<'a> Run<'a> {
 
     /// Fails if a port that was to be driven is not there, since the run is then not the one that was meant.
     pub fn check_ports(&self) -> Attempt<()> {
-        let lacks = |port| Err(Stop::open(format!("{} has no input `{port}`", self.netlist.name)));
-        self.missing.map_or(Ok(()), lacks)
+        self.netlist.check_inputs(self.missing)
     }
 
     pub fn release(&mut self, port: &str) -> &mut Self {

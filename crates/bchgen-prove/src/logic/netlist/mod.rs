@@ -64,6 +64,12 @@ impl Netlist {
         found.ok_or_else(|| Stop::open(format!("{} has no signal `{path}`", self.name)))
     }
 
+    /// Fails unless each of `ports` is an input. What is given for another would be lost in silence.
+    pub fn check_inputs<'a>(&self, ports: impl IntoIterator<Item = &'a str>) -> Attempt<()> {
+        let missing = ports.into_iter().find(|&port| !self.input_ports.contains_key(port));
+        missing.map_or(Ok(()), |port| Err(Stop::open(format!("{} has no input `{port}`", self.name))))
+    }
+
     /// A signal of one bit.
     pub fn flag(&self, path: &str) -> Attempt<Lit> {
         match self.signal(path)? {
