@@ -9,12 +9,12 @@ pub(crate) enum Form {
     /// AXI4-Stream, through a pipeline.
     Stream,
     /// A whole word on plain ports, through units that are pure logic. `--stages` cuts the finished logic.
-    Combinational,
+    Word,
 }
 
 impl Form {
     pub(super) fn of(options: &Options) -> Self {
-        if options.takes_whole_words() { Self::Combinational } else { Self::Stream }
+        if options.takes_whole_words() { Self::Word } else { Self::Stream }
     }
 
     /// Whether the datapath's stages are registers, and not wires.

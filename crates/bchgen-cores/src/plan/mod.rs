@@ -129,7 +129,7 @@ impl Plan {
             return Ok(());
         }
         let folding_helps = self.solvers().iter().any(|solver| size::decoder_area(self, solver) <= MAX_AREA);
-        let fix = match (self.form == Form::Combinational, folding_helps, self.options.max_latency) {
+        let fix = match (self.form == Form::Word, folding_helps, self.options.max_latency) {
             (true, ..) => &format!("drop {} for a streaming core", form::word_flag(&self.options)),
             (_, false, _) => "no --word-interval makes it small enough, so lower t, --width or --interleave",
             (_, _, Some(_)) => "allow a larger --max-latency or --word-interval",
@@ -153,7 +153,7 @@ impl Plan {
         &self.options
     }
 
-    /// How a frame is spread over lanes and clocks. A combinational core has one beat.
+    /// How a frame is spread over lanes and clocks. A memory word is one beat.
     pub fn shape(&self) -> Shape {
         self.shape
     }
@@ -171,7 +171,7 @@ impl Plan {
     /// The lane order, with the default resolved.
     pub fn lane_order(&self) -> LaneOrder {
         let usual = match self.form {
-            Form::Combinational => LaneOrder::FirstHigh,
+            Form::Word => LaneOrder::FirstHigh,
             Form::Stream => LaneOrder::usual(self.symbol_bits(), self.options.width),
         };
         self.options.lane_order.unwrap_or(usual)

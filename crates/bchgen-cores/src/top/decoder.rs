@@ -67,11 +67,11 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let plan = cx.plan;
     let mut top = match plan.form {
         Form::Stream => cx.top("decoder", &description(plan)),
-        Form::Combinational => cx.top("decoder", &word::description("Decoder", plan.decoder_stages())),
+        Form::Word => cx.top("decoder", &word::description("Decoder", plan.decoder_stages())),
     };
     let received = match plan.form {
         Form::Stream => input::received(cx, &mut top)?,
-        Form::Combinational => word::received(cx, &mut top),
+        Form::Word => word::received(cx, &mut top),
     };
 
     if let Some(direct) = plan.direct() {
@@ -83,7 +83,7 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let solutions = datapath::solve(cx, &mut top, &received)?;
     let mut sequence = match plan.form {
         Form::Stream => datapath::follow_search(cx, &mut top, &solutions[0], &plan.stages())?,
-        Form::Combinational => Sequence::one_round(),
+        Form::Word => Sequence::one_round(),
     };
     let outcome = datapath::search(cx, &mut top, &solutions, &mut sequence)?;
     top.on_stage("the verdict", &outcome, plan.stages().verdict);
@@ -93,7 +93,7 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
             error_output::place(cx, &mut top, &received, outcome, sequence)?
         }
         Form::Stream => data_output::place(cx, &mut top, &received, outcome, sequence)?,
-        Form::Combinational => word::corrected(cx, &mut top, &received, &outcome, Shortcuts::default()),
+        Form::Word => word::corrected(cx, &mut top, &received, &outcome, Shortcuts::default()),
     }
     top.finish()
 }

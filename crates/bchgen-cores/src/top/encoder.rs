@@ -26,18 +26,16 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
     let plan = cx.plan;
     let mut top = match plan.form {
         Form::Stream => cx.top("encoder", &description(plan)),
-        Form::Combinational => {
-            cx.top("encoder", &word::description("Systematic encoder", plan.encoder_stages()))
-        }
+        Form::Word => cx.top("encoder", &word::description("Systematic encoder", plan.encoder_stages())),
     };
     let message = match plan.form {
         Form::Stream => input::message(cx, &mut top)?,
-        Form::Combinational => word::message(cx, &mut top),
+        Form::Word => word::message(cx, &mut top),
     };
     let encoded = datapath::place(cx, &mut top, &message)?;
     match plan.form {
         Form::Stream => send(cx, &mut top, &message, &encoded)?,
-        Form::Combinational => word::codeword(cx, &mut top, &encoded),
+        Form::Word => word::codeword(cx, &mut top, &encoded),
     }
     top.finish()
 }

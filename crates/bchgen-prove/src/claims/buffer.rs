@@ -20,7 +20,7 @@ const QUEUED: &str = "with --on-fail original and any length, its timing passes 
 
 pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     let decoder = &prover.subject.decoder;
-    let Some(plan) = prover.subject.plan().filter(|_| !decoder.combinational) else { return Ok(()) };
+    let Some(plan) = prover.subject.plan().filter(|_| !decoder.whole_words) else { return Ok(()) };
     let loops = plan.codes().iter().any(|code| plan.shape().rounds(code) > 1);
     let queues_verdicts = decoder.keeps_original && plan.variable_length() && loops;
     let keeps_words = !decoder.lists_errors() || plan.options().statistics;

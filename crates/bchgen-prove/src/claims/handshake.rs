@@ -12,7 +12,7 @@ pub(super) const SKID: &str = "skid.";
 const HANDSHAKE: [&str; 2] = ["s_axis_tready", "m_axis_tvalid"];
 
 pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
-    if prover.subject.decoder.combinational {
+    if prover.subject.decoder.whole_words {
         return stages(prover);
     }
     for core in [CoreKind::Encoder, CoreKind::Decoder] {

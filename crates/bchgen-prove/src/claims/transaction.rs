@@ -99,7 +99,7 @@ impl Transaction<'_> {
                 return Err(Stop::open(format!("`{port}` is not {width} bits wide")));
             }
         }
-        let (frame, status) = if interface.combinational {
+        let (frame, status) = if interface.whole_words {
             self.whole_word(run);
             let status = if interface.core == CoreKind::Decoder {
                 run.get_all(&["fail", "count"])?

@@ -41,7 +41,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         each_word(prover, CoreKind::Decoder, statement, |case| decodes(case, Damage::Erasures))?;
     }
     let (code, one_more) = (&decoder.codes[0], decoder.codes[0].corrected_errors() + 1);
-    if decoder.combinational && one_more + code.corrected_errors() < distance(code) {
+    if decoder.whole_words && one_more + code.corrected_errors() < distance(code) {
         let kept = if decoder.keeps_original { ", and passed on as it came" } else { "" };
         let statement = format!("every codeword with {} is flagged{kept}", counted(one_more as u64, "error"));
         each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, Damage::Beyond))?;

@@ -140,7 +140,7 @@ impl<'a> Bench<'a> {
             self.device.status()?;
             let transfers = self.ports.transfers(self.device, driver.inputs());
             let starts = driver.advance(transfers);
-            if number > 0 || self.interface.combinational {
+            if number > 0 || self.interface.whole_words {
                 let clock = Clock { number, inputs: driver.inputs(), transfers, starts: starts.as_ref() };
                 mismatch = self.consult_models(&clock, &mut coverage, &mut tally);
             }
@@ -206,7 +206,7 @@ impl<'a> Bench<'a> {
             inputs: Rows::new(&inputs),
             observed: Rows::new(&observed),
             start: 0,
-            unchecked: if self.interface.combinational { self.interface.stages as u64 } else { 1 },
+            unchecked: if self.interface.whole_words { self.interface.stages as u64 } else { 1 },
             registers: 0,
             absent: Vec::new(),
             history: History::default(),

@@ -68,7 +68,7 @@ impl<'a> DecoderDriver<'a> {
             clocks: 0,
             silence: 0,
         };
-        if !interface.combinational {
+        if !interface.whole_words {
             driver.inputs.reset = true;
             driver.clock()?;
             driver.inputs.reset = false;

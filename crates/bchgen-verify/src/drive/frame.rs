@@ -75,7 +75,7 @@ pub struct Answer {
 /// The payload of a beat that must come out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Beat {
-    /// `m_axis_tdata`, or the word of a combinational core.
+    /// `m_axis_tdata`, or a whole memory word.
     pub data: Bits,
     /// The bits of `data` that are specified.
     pub care: Bits,

@@ -41,7 +41,7 @@ pub struct Interface {
     pub core: CoreKind,
     /// The codes, in the order of `s_axis_tid`.
     pub codes: Vec<Code>,
-    /// A promise for each code; none for a combinational core.
+    /// A promise for each code; none for a memory word.
     pub promises: Vec<Promise>,
     /// The lane of each symbol of a beat, first symbol first.
     pub lanes: Vec<usize>,
@@ -70,7 +70,7 @@ pub struct Interface {
     /// Whether each frame follows the one before with no lane between.
     pub packed: bool,
     /// Whether a whole word goes in and out at once, with no handshake, through logic that `stages` may cut.
-    pub combinational: bool,
+    pub whole_words: bool,
     /// The registers on such a word's way, which move while `enable` is high; 0 for a stream.
     pub stages: usize,
     /// Whether the decoder of such a word has the output `syndrome`.
@@ -90,7 +90,7 @@ pub struct Inputs {
     pub start: bool,
     /// `s_axis_tlast`
     pub last: bool,
-    /// `s_axis_tdata`, or the whole word of a combinational core.
+    /// `s_axis_tdata`, or a whole memory word.
     pub data: Bits,
     /// What fills `s_axis_tdata` up to whole bytes, where it is padded.
     pub padding: u8,
@@ -188,12 +188,12 @@ impl Interface {
 
     /// The beats in the longest frame that goes in.
     pub fn beats_in(&self, code: usize) -> usize {
-        if self.combinational { 1 } else { self.symbols_in(code).div_ceil(self.width()) }
+        if self.whole_words { 1 } else { self.symbols_in(code).div_ceil(self.width()) }
     }
 
     /// The beats in the longest frame that comes out.
     pub fn beats_out(&self, code: usize) -> usize {
-        if self.combinational { 1 } else { self.symbols_out(code).div_ceil(self.width()) }
+        if self.whole_words { 1 } else { self.symbols_out(code).div_ceil(self.width()) }
     }
 
     /// About the clocks from a word's first beat in to its last beat out, for the slowest code.
@@ -219,7 +219,7 @@ impl Interface {
 
     /// The length of the first reset.
     pub(crate) fn reset_clocks(&self) -> usize {
-        if self.combinational { 0 } else { self.leeway.as_ref().map_or(1, |leeway| leeway.reset_clocks) }
+        if self.whole_words { 0 } else { self.leeway.as_ref().map_or(1, |leeway| leeway.reset_clocks) }
     }
 
     /// The bits in a symbol.
@@ -229,17 +229,17 @@ impl Interface {
 
     /// The symbols on the input's data port.
     pub fn slots_in(&self) -> usize {
-        if self.combinational { self.symbols_in(0) } else { self.width() }
+        if self.whole_words { self.symbols_in(0) } else { self.width() }
     }
 
     /// The symbols on the output's data port.
     pub fn slots_out(&self) -> usize {
-        if self.combinational { self.symbols_out(0) } else { self.width() }
+        if self.whole_words { self.symbols_out(0) } else { self.width() }
     }
 
     /// Where symbol `index` sits on a data port of `slots` symbols.
     pub fn lane(&self, index: usize, slots: usize) -> usize {
-        if self.combinational { slots - 1 - index } else { self.lanes[index] }
+        if self.whole_words { slots - 1 - index } else { self.lanes[index] }
     }
 
     /// Puts symbols into their lanes of `data`, and leaves the spare lanes as they are.
@@ -288,7 +288,7 @@ impl Interface {
     /// The input ports but the clock, with their names and widths.
     pub fn inputs(&self) -> Vec<(Pin, &'static str, usize)> {
         let data = self.slots_in() * self.symbol_bits();
-        if self.combinational {
+        if self.whole_words {
             return self.word_inputs();
         }
         let ports = [
@@ -308,7 +308,7 @@ impl Interface {
 
     /// The name of the output's data port.
     pub fn data_out(&self) -> &'static str {
-        match (self.combinational, self.emits_codeword) {
+        match (self.whole_words, self.emits_codeword) {
             (false, _) => "m_axis_tdata",
             (true, false) => "message",
             (true, true) => "codeword",
@@ -318,7 +318,7 @@ impl Interface {
     /// The output ports, with their widths.
     pub fn outputs(&self) -> Vec<(&'static str, usize)> {
         let data = (self.data_out(), self.padded(self.data_out_bits()));
-        let ports = if self.combinational {
+        let ports = if self.whole_words {
             let (count, fail) = (self.status_bits.saturating_sub(1), self.status_bits.min(1));
             vec![data, ("count", count), ("fail", fail), ("syndrome", self.syndrome_bits())]
         } else {

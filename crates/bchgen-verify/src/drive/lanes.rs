@@ -96,7 +96,7 @@ impl LaneDecoder {
         batches: impl IntoIterator<Item = (LaneFrames, T)>,
         answer: impl FnMut(T, &LaneAnswers),
     ) -> Result<(), Error> {
-        match self.interface.combinational {
+        match self.interface.whole_words {
             true => self.settle_each(batches.into_iter(), answer),
             false => self.stream(batches.into_iter().fuse(), answer),
         }

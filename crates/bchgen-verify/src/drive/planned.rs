@@ -37,7 +37,7 @@ impl Interface {
             backpressure: !options.no_backpressure,
             strict_axi: options.strict_axi,
             packed: options.packed,
-            combinational: options.takes_whole_words(),
+            whole_words: options.takes_whole_words(),
             stages: if is_decoder { plan.decoder_stages() } else { plan.encoder_stages() },
             syndrome: is_decoder && options.syndrome,
             leeway: None,

@@ -23,7 +23,7 @@ pub(crate) struct Ports {
     pub id: Option<usize>,
     pub keep: Option<usize>,
     pub tag: Option<usize>,
-    /// None in a combinational core.
+    /// None in a core for memory words.
     pub handshake: Option<Handshake>,
     pub syndrome: Option<usize>,
     occupancy: Occupancy,

@@ -8,7 +8,7 @@ use super::{CoreKind, Frame, Inputs, Interface, Pin, Transfers};
 impl Interface {
     /// Whether the core has the port `clk`.
     pub fn is_clocked(&self) -> bool {
-        !self.combinational || self.stages > 0
+        !self.whole_words || self.stages > 0
     }
 
     /// The name of the input that takes a whole word.

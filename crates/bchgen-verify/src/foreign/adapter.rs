@@ -69,7 +69,7 @@ impl Adapter {
             }
         }
         let mut ours: Vec<Bits> = list.iter().map(|&(_, width)| Bits::zero(width)).collect();
-        if !interface.combinational && !wiring.has("s_axis_tready") {
+        if !interface.whole_words && !wiring.has("s_axis_tready") {
             list.push(("s_axis_tready".into(), 1));
             ours.push(Bits::ones(1));
         }

@@ -122,7 +122,7 @@ impl Foreign {
         progress: &dyn Fn(&Coverage),
     ) -> Result<Findings, Error> {
         let (mut interface, mut speed) = (self.interface.clone(), Speed::default());
-        if !interface.combinational && frames != Some(0) {
+        if !interface.whole_words && frames != Some(0) {
             let burst = (BURST_BEATS / interface.beats_in(0)).clamp(BURST_FRAMES.0, BURST_FRAMES.1);
             let stimulus = Stimulus { seed: !seed, effort: Effort::Trial(burst), given: Vec::new() };
             let mut stopwatch = Stopwatch::default();

@@ -35,7 +35,7 @@ pub(super) fn roles(interface: &Interface) -> Vec<Role> {
     if interface.is_clocked() {
         inputs.insert(0, ("clk", 1));
     }
-    if !interface.combinational {
+    if !interface.whole_words {
         inputs.insert(3, ("start", 1));
         if interface.core == CoreKind::Decoder {
             let words = interface.interleave;

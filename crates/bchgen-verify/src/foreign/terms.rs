@@ -40,7 +40,7 @@ fn lack(rule: Rule, wiring: &Wiring, interface: &Interface) -> Option<&'static s
             })
     };
     let (has, what) = match rule {
-        _ if interface.combinational && rule != Rule::ZeroStatus => (false, "a stream"),
+        _ if interface.whole_words && rule != Rule::ZeroStatus => (false, "a stream"),
         Rule::ShortWords if interface.packed => (false, "words that start on a new beat"),
         Rule::ShortWords | Rule::NoTlast => (wiring.has("s_axis_tlast"), "s_axis_tlast"),
         Rule::OneClockReset => (wiring.has("rst"), "rst"),
@@ -132,7 +132,7 @@ pub(super) fn scope(wiring: &Wiring, interface: &Interface, leeway: &Leeway) -> 
         note(&format!("a latency of {}", interface.stages), None);
         note("stalls", port("enable").and(Some("no enable")));
     }
-    if !interface.combinational {
+    if !interface.whole_words {
         note("m_axis_tlast", port("m_axis_tlast"));
         if interface.codes.len() > 1 {
             note("m_axis_tid", port("m_axis_tid"));

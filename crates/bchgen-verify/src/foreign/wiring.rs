@@ -168,7 +168,7 @@ impl Wiring {
             .filter(|role| role.is_required && !self.has(role.name))
             .map(|role| role.name)
             .collect();
-        if !interface.combinational && !self.has("s_axis_tvalid") && !self.has("start") {
+        if !interface.whole_words && !self.has("s_axis_tvalid") && !self.has("start") {
             missing.push("s_axis_tvalid");
         }
         if !missing.is_empty() {

@@ -46,7 +46,7 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         backpressure: true,
         strict_axi: false,
         packed: false,
-        combinational: false,
+        whole_words: false,
         stages: 0,
         syndrome: false,
         leeway: None,

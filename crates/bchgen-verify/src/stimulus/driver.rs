@@ -43,7 +43,7 @@ impl StreamDriver {
             rng,
             inputs: interface.idle(),
             transfers: Transfers::default(),
-            sequence: Sequence { reset: (!interface.combinational).then_some(0), ..Sequence::default() },
+            sequence: Sequence { reset: (!interface.whole_words).then_some(0), ..Sequence::default() },
             time: 0,
             sending: None,
             in_core: 0,
@@ -66,7 +66,7 @@ impl StreamDriver {
         }
         let is_spent = self.sequence.frames.is_empty() && self.sending.is_none() && self.in_core == 0;
         self.idle = if is_spent && self.sequence.reset.is_none() { self.idle + 1 } else { 0 };
-        if self.inputs.reset || self.idle > if self.interface.combinational { 0 } else { DRAIN_CLOCKS } {
+        if self.inputs.reset || self.idle > if self.interface.whole_words { 0 } else { DRAIN_CLOCKS } {
             let Some(sequence) = self.sequencer.next(number) else { return false };
             (self.sequence, self.time, self.idle) = (sequence, 0, 0);
         }

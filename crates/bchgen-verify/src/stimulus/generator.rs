@@ -204,7 +204,7 @@ impl FrameGenerator {
 
     /// With a random tag, and now and then without the `s_axis_tlast` that the count makes needless.
     fn with_framing(&mut self, mut frame: Frame) -> Frame {
-        let needs_last = self.interface.combinational
+        let needs_last = self.interface.whole_words
             || !self.interface.holds(Rule::NoTlast)
             || !frame.is_longest(&self.interface);
         frame.marks_last = needs_last || self.rng.random_ratio(3, 4);

@@ -155,7 +155,7 @@ impl Sequencer {
             }
             let resets = self.interface.holds(Rule::OneClockReset);
             self.scenarios.retain(|(scenario, _)| resets || !matches!(scenario, Scenario::Reset(..)));
-            if self.interface.combinational {
+            if self.interface.whole_words {
                 // Stages have no reset, and a sink that waits for a word would never let one through.
                 self.scenarios.retain(|(scenario, _)| {
                     !matches!(scenario, Scenario::Reset(..) | Scenario::ReadyAfterValid)

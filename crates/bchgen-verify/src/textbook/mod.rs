@@ -80,7 +80,7 @@ impl<'a> Textbook<'a> {
         let syndromes = roots().map(|(first, checks)| first + checks - first_root).max().unwrap_or(0);
         let degree = if interface.erasures { checks } else { (checks + first.punctured()) / 2 };
         let extent = Extent { first_root, syndromes, checks, errors: checks / 2, degree };
-        let pipeline = plan.filter(|_| !interface.combinational).map(|plan| Pipeline {
+        let pipeline = plan.filter(|_| !interface.whole_words).map(|plan| Pipeline {
             plan,
             timing: Timing::new(plan, CoreKind::Decoder),
             units: Units::new(plan, extent),
@@ -141,8 +141,7 @@ impl<'a> Textbook<'a> {
         let Self { board, streams, extent, interface, .. } = self;
         let Some(Pipeline { plan, timing, units }) = &mut self.pipeline else {
             for (place, work) in streams.newest().filter(|_| is_whole) {
-                let when =
-                    if interface.combinational { When::Now } else { When::Steps(self.clocks..u64::MAX) };
+                let when = if interface.whole_words { When::Now } else { When::Steps(self.clocks..u64::MAX) };
                 show_syndromes(board, place, when.clone(), *extent, work);
                 board.book(place.unit("chien"), when).polynomial(
                     "Lambda",

@@ -91,11 +91,11 @@ impl Sampler {
     }
 
     fn no_backpressure(&mut self, so_far: &Configuration) -> bool {
-        self.one_in(5) && !so_far.options.combinational
+        self.one_in(5) && !so_far.options.takes_whole_words()
     }
 
     fn strict_axi(&mut self, so_far: &Configuration) -> bool {
-        self.one_in(4) && !so_far.options.combinational
+        self.one_in(4) && !so_far.options.takes_whole_words()
     }
 
     fn timescale(&mut self, _: &Configuration) -> Option<Timescale> {

@@ -97,7 +97,7 @@ impl Args {
         let ending = if self.json {
             output::print_json(&as_json(&claims))
         } else {
-            output::print(summary(&claims, subject.decoder.combinational))
+            output::print(summary(&claims, subject.decoder.whole_words))
         };
         outcome.and(printed).and(ending)
     }

@@ -125,8 +125,8 @@ fn describe(foreign: &Foreign, findings: &Findings, clock: u64, fault: &Fault) -
 fn hints(foreign: &Foreign, findings: &Findings, fault: &Fault) -> Vec<String> {
     let (words, is_hang) = (findings.report.coverage.words, matches!(fault, Fault::Hang(_)));
     let signal = findings.report.mismatch.as_ref().map_or("", |mismatch| &mismatch.signal);
-    let is_paced = !foreign.interface().combinational && foreign.theirs("s_axis_tready").is_none();
-    let is_on_last_beat = !foreign.interface().combinational && foreign.theirs("status_valid").is_none();
+    let is_paced = !foreign.interface().whole_words && foreign.theirs("s_axis_tready").is_none();
+    let is_on_last_beat = !foreign.interface().whole_words && foreign.theirs("status_valid").is_none();
     // The timed run has no pauses, so it is over, and passed.
     let has_paused = findings.speed.latency.is_some() && findings.report.coverage.has_paused();
     let hints = [
@@ -167,7 +167,7 @@ fn summary(foreign: &Foreign, top: &str, findings: &Findings) -> String {
     let (interface, coverage) = (foreign.interface(), &findings.report.coverage);
     let (checked, mut unchecked) = foreign.scope();
     let [latency, rate] = speed(&findings.speed, foreign);
-    if latency.is_empty() && !interface.combinational {
+    if latency.is_empty() && !interface.whole_words {
         unchecked.push("latency and rate (no random words came out)".into());
     }
     let head = [
