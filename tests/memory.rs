@@ -188,6 +188,11 @@ fn correction_and_detection_are_proved() {
 }
 
 #[test]
+fn whole_words_stand_in_for_the_algebra_of_a_decoder_with_no_units() {
+    assert_has(&stdout(&mut bchgen("prove secded-13-8 --combinational --tier algebra")), &["is corrected"]);
+}
+
+#[test]
 fn planted_faults_are_refuted() {
     const CORE: &str = "secded-13-8 --combinational --syndrome";
     // One double error of one stored word goes unreported, which random words would hardly find.

@@ -102,7 +102,9 @@ pub fn prove(
     let mut prover =
         Prover { subject, library: &library, deadline, tier: Tier::Algebra, claims: Vec::new(), report };
     // At the ports, the arithmetic shows only in whole words.
-    let stands_in = matches!(subject.inside, Inside::Unknown) && tiers.contains(&Tier::Algebra);
+    let has_no_units = subject.decoder.whole_words && !prover.has("syndrome");
+    let stands_in =
+        (matches!(subject.inside, Inside::Unknown) || has_no_units) && tiers.contains(&Tier::Algebra);
     for tier in Tier::ALL.into_iter().filter(|tier| tiers.contains(tier) || stands_in && *tier == Tier::Words)
     {
         prover.tier = tier;
