@@ -103,7 +103,7 @@ fn block_interleaving_is_told_from_a_standards_convolutional_one() {
 #[test]
 fn list_gives_each_preset_with_its_standard_and_note() {
     let (table, presets) = (stdout(&mut bchgen("list")), json_of("list"));
-    assert_eq!(presets.as_array().unwrap().len(), 92);
+    assert_eq!(presets.as_array().unwrap().len(), 97);
     for preset in presets.as_array().unwrap() {
         let [name, standard, note] = ["name", "standard", "note"].map(|key| preset[key].as_str().unwrap());
         assert!(table.lines().any(|line| line.starts_with(name) && line.ends_with(standard)), "{name}");

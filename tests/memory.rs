@@ -161,6 +161,13 @@ fn the_presets_have_their_lengths_and_distances() {
         let found = ["n", "k", "d", "extended"].map(|key| facts[key].clone());
         assert_eq!(found, [json!(n), json!(k), json!(d), json!(name.starts_with("secded"))], "{name}");
     }
+    // Stored check bits depend on these: (x + a)(x + a^2) and so on, over 0x11d.
+    let generator = |name: &str| json_of(&mut bchgen(&format!("info {name}")))["generator"].clone();
+    assert_eq!(generator("memory-rs-18-16"), json!([1, 6, 8]));
+    assert_eq!(generator("memory-rs-36-32"), json!([1, 30, 216, 231, 116]));
+    assert_eq!(generator("secded-13-8"), json!([1, 0, 0, 1, 1]));
+    assert_eq!(generator("secded-22-16"), json!([1, 0, 0, 1, 0, 1]));
+    assert_eq!(generator("secded-137-128"), json!([1, 0, 0, 0, 1, 1, 1, 0, 1]));
     // The modules of the same code, given by its lengths, keep their released names.
     let folder = TempDir::new().unwrap();
     assert_has(
