@@ -1,5 +1,7 @@
 //! `--blank`, which tells erased flash from written words.
 
+use std::fs;
+
 use bchgen_code::{Algorithm, CodeSpec};
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
@@ -105,4 +107,20 @@ fn the_circuit_and_its_papers_give_the_flag() {
     let row: Value = row.parse().unwrap();
     assert_eq!((&row["blank"], &row["message"]), (&json!(true), &json!([1, 1, 1, 1])));
     assert_has(&summary, &["1 blank (1 zero)"]);
+}
+
+#[test]
+fn blank_words_are_proved_and_a_wrong_limit_is_refuted() {
+    let folder = generated("bch:6,3 --blank 1 --width 4");
+    let prove = |status| {
+        outputs(bchgen("prove --tier words --strict --time-limit 600 --rtl .").current_dir(&folder), status).0
+    };
+    assert_has(&prove(0), &["up to 1 zero is blank", "unless that makes it blank", "0 not proved"]);
+    let file = folder.path().join("dut_zero_counter.v");
+    let text = fs::read_to_string(&file).unwrap();
+    assert!(text.contains("count_q < 2'd2"), "{text}");
+    for wrong in ["count_q < 2'd1", "count_q < 2'd3"] {
+        fs::write(&file, text.replace("count_q < 2'd2", wrong)).unwrap();
+        assert_has(&prove(1), &["1 refuted"]);
+    }
 }

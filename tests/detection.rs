@@ -144,3 +144,11 @@ fn the_circuit_miscorrects_as_often_as_theory_says() {
     let due = rate("theory_miscorrection_rate") * 20000.0;
     assert!(due > 50.0 && (rate("miscorrected") - due).abs() < 4.0 * due.sqrt(), "{point}");
 }
+
+#[test]
+fn a_stream_is_proved_to_flag_one_error_more() {
+    for (limit, claim) in [(0, "with 1 error is flagged"), (1, "with 2 errors is flagged")] {
+        let prove = format!("prove bch:15,7 --correct {limit} --width 5 --strict --time-limit 600");
+        assert_has(&stdout(&mut bchgen(&prove)), &[claim, "0 refuted, 0 not proved"]);
+    }
+}

@@ -30,7 +30,7 @@ pub(super) struct Transaction<'a> {
 /// What comes out for that word.
 pub(super) struct Reply {
     pub symbols: Vec<Lit>,
-    /// `{count, fail}`, from a decoder, without any statistics.
+    /// `{count, fail}`, from a decoder, with any `blank` above them but no statistics.
     pub status: Vec<Lit>,
 }
 
@@ -122,7 +122,8 @@ impl Transaction<'_> {
             let corrected = run.graph.xor_words(&symbols, &self.symbols);
             symbols = corrected.into_iter().map(|bit| run.graph.or(bit, is_blank)).collect();
         }
-        let verdict = interface.status_fields.iter().filter(|field| ["fail", "count"].contains(&field.0));
+        let verdict =
+            interface.status_fields.iter().filter(|field| ["fail", "count", "blank"].contains(&field.0));
         let (first, bits) = (self.slot * interface.word_status_bits(), verdict.map(|field| field.2).sum());
         Ok(Reply { symbols, status: status[first..][..bits].to_vec() })
     }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use bchgen_code::Code;
 use bchgen_host::text::counted;
 use bchgen_rtl::LANES;
-use bchgen_verify::{CoreKind, Damage, Error, Interface, Patterns};
+use bchgen_verify::{CoreKind, Damage, Error, Interface, Numbered, Patterns};
 
 use super::field::Arithmetic;
 use super::transaction::{Transaction, check_size};
@@ -31,20 +31,31 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     each_word(prover, CoreKind::Encoder, "every message gives its codeword", encodes)?;
     let errors = match &decoder.codes[..] {
         [code] => format!("up to {}", counted(code.corrected_errors() as u64, "error")),
+        [code, ..] if code.error_limit().is_some() => "errors within the limit".into(),
         [code, ..] if code.punctured() > 0 => "errors within the distance".into(),
         _ => "up to t errors".into(),
     };
-    let statement = format!("every codeword with {errors} is corrected, and they are counted");
+    let blank_limit = decoder.codes[0].blank_limit();
+    let unless = if blank_limit.is_some() { ", unless that makes it blank" } else { "" };
+    let statement = format!("every codeword with {errors} is corrected, and they are counted{unless}");
     each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, Damage::Correctable))?;
     if decoder.erasures {
         let statement = "every codeword with erasures and errors within the distance is corrected";
         each_word(prover, CoreKind::Decoder, statement, |case| decodes(case, Damage::Erasures))?;
     }
     let (code, one_more) = (&decoder.codes[0], decoder.codes[0].corrected_errors() + 1);
-    if decoder.whole_words && one_more + code.corrected_errors() < distance(code) {
+    let is_covered =
+        |other: &Code| other.corrected_errors() + 1 == one_more && 2 * one_more <= distance(other);
+    if (decoder.whole_words || code.error_limit().is_some()) && decoder.codes.iter().all(is_covered) {
         let kept = if decoder.keeps_original { ", and passed on as it came" } else { "" };
-        let statement = format!("every codeword with {} is flagged{kept}", counted(one_more as u64, "error"));
+        let statement =
+            format!("every codeword with {} is flagged{kept}{unless}", counted(one_more as u64, "error"));
         each_word(prover, CoreKind::Decoder, &statement, |case| decodes(case, Damage::Beyond))?;
+    }
+    if let Some(zeros) = blank_limit {
+        let statement =
+            format!("every word with up to {} is blank, and they are counted", counted(zeros as u64, "zero"));
+        each_word(prover, CoreKind::Decoder, &statement, fills_blank)?;
     }
     if decoder.syndrome {
         each_word(prover, CoreKind::Decoder, "every word gives its `syndrome`", logs_syndrome)?;
@@ -193,6 +204,50 @@ fn logs_syndrome(case: Case) -> Attempt<Verdict> {
     run.conclude(case.deadline)
 }
 
+/// The patterns with their numbers, and their count in words, unless no machine could try them in time.
+fn within_reach(patterns: &Patterns, deadline: Deadline) -> Attempt<(Numbered, String)> {
+    let count = patterns.describe_count();
+    let most = deadline.left()?.as_secs_f64() * BEST_RATE * rayon::current_num_threads() as f64;
+    let numbered = patterns.numbered().filter(|numbered| numbered.count() as f64 <= most);
+    Ok((numbered.ok_or_else(|| Stop::open(format!("{count} patterns are out of reach")))?, count))
+}
+
+/// A blank word has no message, so trying its zeros is all that it takes.
+fn fills_blank(case: Case) -> Attempt<Verdict> {
+    let (length, deadline) = (case.code.length(), case.deadline);
+    let (patterns, count) = within_reach(&Patterns::blank(case.code), deadline)?;
+    check_size(case.netlist, case.interface, case.id)?;
+
+    let mut run = Run::new(case.netlist);
+    let zeros = run.graph.inputs(length);
+    let mut status = [vec![Lit::LOW], run.graph.count(&zeros)].concat();
+    status.resize(1 + case.interface.count_bits(), Lit::LOW);
+    status.push(Lit::HIGH);
+    let received = zeros.iter().map(|&zero| !zero).collect();
+    let reply = case.transaction(received, Lit::number(length, 0)).run(&mut run, deadline)?;
+    run.equate(
+        "a blank word ends that is not all ones",
+        &reply.symbols,
+        &vec![Lit::HIGH; reply.symbols.len()],
+    );
+    run.equate("a blank word ends with the wrong {blank, count, fail}", &reply.status, &status);
+
+    let flags = run.forbidden()?;
+    let root = run.graph.any(&flags);
+    if !cancels(&run.graph, &flags, &zeros) {
+        let has_more = run.graph.more_than(case.code.blank_limit().unwrap_or(0), &zeros);
+        let root = run.graph.and(root, !has_more);
+        return run.solve(root, deadline);
+    }
+    let places: HashMap<_, _> = zeros.iter().enumerate().map(|(place, &input)| (input, place)).collect();
+    let sweep = Sweep::new(&run.graph, root, |input| places.contains_key(&input));
+    let batches = patterns.count().div_ceil(LANES as u64);
+    match (Trial { sweep, patterns, places, length, bits: 1 }).all(batches, &count, deadline)? {
+        Some(high) => run.refute(&high),
+        None => Ok(Verdict::Proved(format!("all {count} patterns"))),
+    }
+}
+
 /// With [`Damage::Beyond`] every pattern must fail, so the distance must cover them.
 fn decodes(case: Case, damage: Damage) -> Attempt<Verdict> {
     let (code, deadline) = (case.code, case.deadline);
@@ -201,10 +256,7 @@ fn decodes(case: Case, damage: Damage) -> Attempt<Verdict> {
         Damage::Erasures => Patterns::with_erasures(code),
         Damage::Beyond => Patterns::beyond(code),
     };
-    let count = patterns.describe_count();
-    let most = deadline.left()?.as_secs_f64() * BEST_RATE * rayon::current_num_threads() as f64;
-    let numbered = patterns.numbered().filter(|numbered| numbered.count() as f64 <= most);
-    let numbered = numbered.ok_or_else(|| Stop::open(format!("{count} patterns are out of reach")))?;
+    let (numbered, count) = within_reach(&patterns, deadline)?;
     check_size(case.netlist, case.interface, case.id)?;
 
     let (mut run, bits, length) = (Run::new(case.netlist), code.symbol_bits(), code.length());
@@ -215,21 +267,24 @@ fn decodes(case: Case, damage: Damage) -> Attempt<Verdict> {
     let wrong: Vec<_> = errors.chunks(bits).map(|error| graph.any(error)).collect();
     let (received, status) =
         (graph.xor_words(&sent, &errors), [vec![Lit::LOW], graph.count(&wrong)].concat());
+    let zeros: Vec<_> = received.iter().map(|&bit| !bit).collect();
+    let is_written = code.blank_limit().map_or(Lit::HIGH, |limit| graph.more_than(limit, &zeros));
     let reply = case.transaction(received, erased.clone()).run(&mut run, deadline)?;
     let due = if case.interface.emits_codeword { &sent } else { &message };
     if damage == Damage::Beyond {
-        run.equate(
+        run.equate_if(
             "a word that cannot be corrected lacks `fail`, or has a count",
+            is_written,
             &reply.status,
             &[Lit::HIGH],
         );
         if case.interface.keeps_original {
             let original = run.graph.xor_words(due, &errors[..due.len()]);
-            run.equate("a word that failed was changed", &reply.symbols, &original);
+            run.equate_if("a word that failed was changed", is_written, &reply.symbols, &original);
         }
     } else {
-        run.equate("a word ends that was not corrected rightly", &reply.symbols, due);
-        run.equate("a word ends with the wrong {count, fail}", &reply.status, &status);
+        run.equate_if("a word ends that was not corrected rightly", is_written, &reply.symbols, due);
+        run.equate_if("a word ends with the wrong {count, fail}", is_written, &reply.status, &status);
     }
 
     let (flags, varied) = (run.forbidden()?, [&errors[..], &erased].concat());
