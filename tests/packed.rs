@@ -19,6 +19,8 @@ fn words_share_beats_at_every_kind_of_width() {
         "rs:12,7 --width 4",
         "rs:14,8 --width 4 --erasures --on-fail original",
         "rs:15,5 --width 5",
+        // An encoder that sends the last of its parity a beat early.
+        "rs:29,20 --width 8 --interleave 2 --puncture 1",
         // So little parity that the encoder's input has almost no clock to spare.
         "bch:75,68 --width 7 --no-backpressure",
         "bch:31,21 --width 16 --extended --mask erased --statistics --strict-axi",

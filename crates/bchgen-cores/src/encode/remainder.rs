@@ -37,7 +37,8 @@ fn inputs(cx: &Context, u: &mut Unit, given: &MessageBeat) -> MessageBeat {
     let message = u.input_if(loops, "message", "it holds a message symbol");
     let message_end =
         u.input_if(plan.encoder_marks_message_end(), "message_end", "it holds the last message symbol");
-    let last = u.input_if(loops && extended && !plan.variable_length(), "last", "it is a word's last");
+    let marks_last = loops && extended && !plan.variable_length() || plan.encoder_overhang() > 0;
+    let last = u.input_if(marks_last, "last", "it is a word's last");
     let fields =
         if plan.finishes_parity() { &[CODE, SPARE_GRAINS, LAST_SLOT][..] } else { &[CODE, SPARE_GRAINS] };
     let record = given.beat.record.only(fields).inputs(u);
@@ -124,6 +125,8 @@ pub(crate) fn build(
         u.reset_to(&clear, Expr::bool(true));
         u.drive(&clear, Expr::bool(false));
         u.shift_or_clear(held, &advance, &clear, &cleared_unless(message, &feedback));
+        // What would take a further beat to shift out has left beside the last one.
+        let clear = &clear | last & Expr::bool(plan.encoder_overhang() > 0);
         if let Some(rest) = &rest {
             u.shift_or_clear(rest, &advance, &clear, &own.slice(beat_bits, longest_bits - beat_bits));
         }
@@ -137,6 +140,14 @@ pub(crate) fn build(
         let weight = cx.by_code(record, |code| (&feedback & taps::odd_lanes(cx, code)).parity()) & message;
         let odd = u.accumulate(loops, "odd", 1, &advance, |_, odd| odd.gated(&!first) ^ &weight);
         encoded = encoded ^ outgoing::extension_lanes(cx, &(u.stage("last", last) & odd), &word);
+    }
+    if let overhang @ 1.. = plan.encoder_overhang() {
+        u.comment(
+            "The symbols above a word's last beat are its last, which do not fill a beat of their own.",
+        );
+        let (from, bits) = (alignment::most_spare(plan) + plan.shape.lanes, plan.symbol_bits());
+        let symbols = algebra.to_symbols(&parity).slice(from * bits, overhang * bits);
+        encoded = Expr::concat([encoded, u.stage("overhang", &symbols)]);
     }
     let what = if plan.options().parity_only { "parity" } else { "codeword" };
     u.port_group(cx.wording(format!("A beat of the {what}"), String::new()));

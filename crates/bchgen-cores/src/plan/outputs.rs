@@ -56,6 +56,7 @@ impl Plan {
     pub(crate) fn encoder_rounds(&self, code: &Code) -> usize {
         self.shape.message_rounds(code)
             + self.behind_message(code, self.shape.lanes_in_last_message_round(code)).0
+            - usize::from(self.encoder_overhang() > 0)
     }
 
     /// The rounds that the encoder takes of the longest word before it sends one.

@@ -1,7 +1,10 @@
 //! The gearboxes of `--packed`, between ports on which words share a beat and a pipeline in which they do not.
 //!
 //! Where the width does not divide a frame, the pipeline gets a few lanes more than the ports, so that a frame
-//! never takes it more clocks than the port does.
+//! never takes it more clocks than the port does. Most encoders need none, since they can send the last of the parity
+//! a beat early.
+
+use std::borrow::Cow;
 
 use bchgen_code::Code;
 
@@ -34,9 +37,9 @@ impl Portion {
         Self { usual: width.min(frame), last: (frame - 1) % width + 1 }
     }
 
-    /// That of a beat that `is_last` or not.
-    pub fn of(self, is_last: bool) -> usize {
-        if is_last { self.last } else { self.usual }
+    /// That of the beat behind `moved` symbols of a `frame`.
+    pub fn behind(self, moved: usize, frame: usize) -> usize {
+        if moved + self.last == frame { self.last } else { self.usual }
     }
 }
 
@@ -143,6 +146,26 @@ impl Plan {
         (frame + width - gcd(frame, width)).div_ceil(width)
     }
 
+    /// The symbols of each word that do not fill a beat, if the encoder sends them beside the beat before. It can where
+    /// that is a beat of nothing but parity, as it stands in the register. Its pipeline then has the ports' width.
+    pub fn encoder_overhang(&self) -> usize {
+        let (code, lanes) = (self.code(0), Shape::new(self.port_width(), self.options.interleave).lanes);
+        let is_plain = || !code.extended() && code.mask().iter().all(|&symbol| symbol == 0);
+        let has_time = code.k().div_ceil(lanes) < code.length() / lanes;
+        if self.options.packed && has_time && is_plain() { code.length() % lanes } else { 0 }
+    }
+
+    /// The plan by which the encoder is built.
+    pub(crate) fn of_encoder(&self) -> Cow<'_, Self> {
+        match self.encoder_overhang() {
+            0 => Cow::Borrowed(self),
+            _ => Cow::Owned(Self {
+                shape: Shape::new(self.port_width(), self.options.interleave),
+                ..self.clone()
+            }),
+        }
+    }
+
     /// The gearboxes for frames of `symbols_in` and `symbols_out`, where ports and pipeline cut them differently.
     fn gearboxes(&self, symbols_in: usize, symbols_out: usize) -> Packing {
         let (port, pipeline) = (self.port_width(), self.shape.width());
@@ -170,13 +193,19 @@ impl Plan {
     /// What stands around the encoder's pipeline. Its unpacker is the smallest with which the output has no gaps.
     pub fn encoder_packing(&self) -> Packing {
         let (word, message) = self.frame_symbols();
-        let gearboxes = self.gearboxes(message, word);
-        let Packing { unpacker: Some(unpacker), packer: Some(packer), .. } = gearboxes else {
-            return gearboxes;
+        let (gearboxes, port) = (self.of_encoder().gearboxes(message, word), self.port_width());
+        let packer = gearboxes.packer.map(|packer| match self.encoder_overhang() * self.options.interleave {
+            0 => Gearbox { builds_stock: true, ..packer },
+            overhang => {
+                let takes = Portion { usual: port, last: port + overhang };
+                Gearbox { takes, capacity: takes.last + port - packer.grain(), builds_stock: true, ..packer }
+            }
+        });
+        let (Some(unpacker), Some(packer)) = (gearboxes.unpacker, packer) else {
+            return Packing { packer, ..gearboxes };
         };
-        let packer = Gearbox { builds_stock: true, ..packer };
         let least = unpacker.takes.usual + unpacker.gives.usual - unpacker.grain();
-        let with_spare = |beats| Gearbox { capacity: least + beats * self.port_width(), ..unpacker };
+        let with_spare = |beats| Gearbox { capacity: least + beats * port, ..unpacker };
         let unpacker = (0..MOST_SPARE_BEATS)
             .map(with_spare)
             .find(|unpacker| encodes_without_gaps(unpacker, &packer))
@@ -197,7 +226,7 @@ fn encodes_without_gaps(unpacker: &Gearbox, packer: &Gearbox) -> bool {
             return false;
         }
         has_stock = has_beat;
-        let beat = packer.takes.usual.min(frame - position);
+        let beat = packer.takes.behind(position, frame);
         let of_message = beat.min(unpacker.frame.saturating_sub(position));
         if waiting >= of_message && encoded + beat <= packer.capacity {
             (waiting, encoded, position) = (waiting - of_message, encoded + beat, (position + beat) % frame);

@@ -27,7 +27,7 @@ impl Plan {
 
     /// Builds `NAME_encoder`.
     pub fn encoder(&self, name: &str) -> Result<Arc<Module>, Error> {
-        cut::into_stages(encoder::build(&Context::new(self, name)?)?, self.encoder_stages())
+        cut::into_stages(encoder::build(&Context::new(&self.of_encoder(), name)?)?, self.encoder_stages())
     }
 
     /// Builds `NAME_decoder`.

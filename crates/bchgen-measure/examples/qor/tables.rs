@@ -95,6 +95,7 @@ const RATIOS: [(&str, &str, f64); 4] = [
     ("ccsds-223 --interleave 5", "ccsds-223", 1.5),
     ("dvb-s2-normal --width 8", "dvb-s2-normal-1-2 --width 8", 1.3),
     ("ccsds-223-conventional --variable-length", "ccsds-223-conventional", 1.25),
+    ("dvb-t --width 8 --packed", "dvb-t --width 8", 1.3),
     ("dvb-t --puncture 4", "dvb-t --erasures", 1.0),
 ];
 

@@ -71,6 +71,9 @@ fn obstacle(prover: &Prover, plan: &Plan, unit: &str) -> Option<&'static str> {
     let is_punctured = codes[0].punctured() > 0;
     let is_one_round = codes.iter().all(|code| shape.rounds(code) == 1);
     Some(match unit {
+        "remainder" if plan.encoder_overhang() > 0 => {
+            "the proofs do not know a register that sends the last of its parity a beat early; use verify"
+        }
         "remainder" if is_punctured => {
             "the proofs do not know a register that punctures its parity; see the words tier"
         }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use bchgen_cores::{Gearbox, Plan, Portion};
+use bchgen_cores::{Gearbox, Plan};
 
 use crate::drive::{CoreKind, Frame};
 
@@ -21,15 +21,12 @@ impl Level {
         Self { gearbox, held: 0, taken: 0, given: 0, had_beat: false }
     }
 
-    /// The symbols in the beat behind `moved` of a frame.
-    fn beat(&self, portion: Portion, moved: usize) -> usize {
-        portion.of(moved + portion.usual >= self.gearbox.frame)
-    }
-
     /// The symbols that come in if it `takes` a beat, and those that go out if it `gives` one.
     fn moves(&self, takes: bool, gives: bool) -> (usize, usize) {
-        let (into, out) =
-            (self.beat(self.gearbox.takes, self.taken), self.beat(self.gearbox.gives, self.given));
+        let (into, out) = (
+            self.gearbox.takes.behind(self.taken, self.gearbox.frame),
+            self.gearbox.gives.behind(self.given, self.gearbox.frame),
+        );
         (if takes { into } else { 0 }, if gives { out } else { 0 })
     }
 

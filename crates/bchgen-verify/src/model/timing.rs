@@ -43,6 +43,11 @@ impl Extent {
     fn of(plan: &Plan, core: CoreKind, frame: &Frame) -> Self {
         let (id, code, shape) = (frame.id, plan.code(frame.id), plan.shape());
         let (parity, is_encoder) = (code.length() - code.k(), core == CoreKind::Encoder);
+        if is_encoder && plan.encoder_overhang() > 0 {
+            let lanes = plan.options().width / plan.options().interleave;
+            let beats = code.length() / lanes;
+            return Self { id, taken: code.k().div_ceil(lanes), beats, sent: beats };
+        }
         if !plan.variable_length() {
             return match is_encoder {
                 true => Self::in_encoder(plan, id, shape.message_beats(code), code.k()),

@@ -27,10 +27,10 @@ pub(crate) fn place(
     let mut u = cx.unit(
         suffix,
         &format!(
-            "Takes each {frame} symbols in beats of {}, and sends them in full beats of {}, in which words share a \
+            "Takes each {frame} symbols in beats of {}, the last of {}, and sends them in full beats of {}, in which words share a \
              beat. Symbols enter a register at its top, and a shifter fetches the oldest. It is offered a beat only \
              when it has room.",
-            takes.usual, gives.usual
+            takes.usual, takes.last, gives.usual
         ),
     );
     u.port_group("The pipeline");
