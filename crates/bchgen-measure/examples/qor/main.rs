@@ -1,7 +1,8 @@
 //! `make qor`: measures the quality of results again, and prints it as Markdown beside the peers and targets.
 //!
-//! Every figure of ours comes from `bchgen synth --json`, run as a user would.
+//! Our figures come from `bchgen synth --json`, run as a user would, and for memory words from Yosys itself.
 
+mod memory;
 mod runner;
 mod tables;
 mod tradeoff;
@@ -23,6 +24,8 @@ enum Part {
     Latency,
     /// What interleaving and a change of code cost
     Ratios,
+    /// Decoders of memory words on 6-input LUTs, beside OpenTitan's
+    Memory,
     /// The plot of area against throughput
     Tradeoff,
 }
@@ -60,6 +63,7 @@ fn run(args: Args) -> Result<()> {
             Part::Encoders => ("Encoders", tables::encoders(&runner)?),
             Part::Latency => ("At the peers' latencies", tables::latency(&runner)?),
             Part::Ratios => ("Shared logic", tables::ratios(&runner)?),
+            Part::Memory => ("Memory words", memory::decoders(&runner)?),
             Part::Tradeoff => ("Area against throughput", tradeoff::measure(&runner, &svg)?),
         };
         println!("## {title}\n\n{}", table.markdown());

@@ -1,7 +1,8 @@
 //! Runs `bchgen synth`, several at a time.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
 use std::time::Instant;
@@ -47,24 +48,39 @@ impl Runner {
             Effort::AllSeeds => format!("--seeds {}", self.seeds),
         };
         let (line, start) = (format!("synth {arguments} --core {core} {effort}"), Instant::now());
-        eprintln!("bchgen {line}");
-        let output = Command::new(&self.bchgen)
-            .args(line.split(' '))
-            .args(["--json", "--quiet", "--threads", "1"])
-            .output();
-        let output = output.map_err(|cause| format!("cannot run {}: {cause}", self.bchgen.display()))?;
-        if !output.status.success() {
-            return Err(format!("bchgen {line}: {}", String::from_utf8_lossy(&output.stderr).trim()).into());
-        }
-        let mut summary: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+        let output = self.run(&line, &["--json", "--threads", "1"].map(OsStr::new))?;
+        let mut summary: serde_json::Value = serde_json::from_slice(&output)?;
         let measured: Measured = serde_json::from_value(summary[core].take())?;
         eprintln!(
             "  {arguments}: {} LUTs, after {} s",
             measured.figures.area.luts,
             start.elapsed().as_secs()
         );
-        self.tools.lock().map_err(|cause| cause.to_string())?.extend(measured.figures.tools.iter().cloned());
+        self.note_tools(measured.figures.tools.iter().cloned())?;
         Ok(measured)
+    }
+
+    /// Writes the cores of a design into `folder`.
+    pub fn generate(&self, arguments: &str, name: &str, folder: &Path) -> Result<()> {
+        self.run(&format!("generate {arguments} --name {name}"), &["-o".as_ref(), folder.as_os_str()])
+            .map(drop)
+    }
+
+    /// The standard output of `bchgen LINE MORE`.
+    fn run(&self, line: &str, more: &[&OsStr]) -> Result<Vec<u8>> {
+        eprintln!("bchgen {line}");
+        let output = Command::new(&self.bchgen).args(line.split(' ')).arg("--quiet").args(more).output();
+        let output = output.map_err(|cause| format!("cannot run {}: {cause}", self.bchgen.display()))?;
+        if !output.status.success() {
+            return Err(format!("bchgen {line}: {}", String::from_utf8_lossy(&output.stderr).trim()).into());
+        }
+        Ok(output.stdout)
+    }
+
+    /// Remembers the versions of tools that ran.
+    pub fn note_tools(&self, tools: impl IntoIterator<Item = String>) -> Result<()> {
+        self.tools.lock().map_err(|cause| cause.to_string())?.extend(tools);
+        Ok(())
     }
 
     /// One sentence on how our figures were made.
@@ -74,7 +90,7 @@ impl Runner {
             return Err(format!("no row holds {:?}; change --match", self.only).into());
         }
         Ok(format!(
-            "Measured on an iCE40 HX8K with {}. Clocks are the median of seeds 1 to {}, and in the plot of seed 1.",
+            "Measured with {}. Clocks are those of an iCE40 HX8K: the median of seeds 1 to {}, and in the plot of seed 1.",
             tools.join(" and "),
             self.seeds
         ))

@@ -99,7 +99,7 @@ const RATIOS: [(&str, &str, f64); 4] = [
     ("dvb-t --puncture 4", "dvb-t --erasures", 1.0),
 ];
 
-fn verdict(target: String, is_met: bool) -> String {
+pub fn verdict(target: String, is_met: bool) -> String {
     format!("{target}: {}", if is_met { "met" } else { "**missed**" })
 }
 
