@@ -18,7 +18,7 @@ export PATH := $(CURDIR)/target/tools/bin:$(PATH)
 
 # A package manager takes one caller at a time, and cargo uses every core by itself.
 .NOTPARALLEL:
-.PHONY: all build test bench bitstream qor soak cocotb scoreboard rtl-out install lint mutate help clean
+.PHONY: all build test bench bitstream qor soak cocotb slang scoreboard rtl-out install lint mutate help clean
 
 all: build ## Build, generate a core into rtl-out/, verify it and write its waveform
 	@$(INSTALL) $(SIMULATORS)
@@ -66,9 +66,14 @@ soak: build ## Verify thousands of random codes and options, a sample of them al
 	@$(INSTALL) $(SIMULATORS)
 	$(BCHGEN) soak $(SOAK)
 
-cocotb: $(PYTHON_ENV)/sim/cocotb/requirements.txt ## Check cores of rtl-out/ with cocotb against galois
+cocotb: build $(PYTHON_ENV)/sim/cocotb/requirements.txt ## Check cores of rtl-out/, and a strict one, with cocotb against galois
 	@$(INSTALL) iverilog
-	$(WITH_PYTHON) python3 sim/cocotb/run.py rtl-out/dvb_t/dvb_t.json rtl-out/bch_255_223/bch_255_223.json
+	$(BCHGEN) generate dvb-t --width 8 --strict-axi --name strict -o target/cocotb --force
+	$(WITH_PYTHON) python3 sim/cocotb/run.py rtl-out/dvb_t/dvb_t.json rtl-out/bch_255_223/bch_255_223.json \
+	  target/cocotb/strict.json
+
+slang: build $(PYTHON_ENV)/sim/slang/requirements.txt ## Lint the Verilog of every form of core with slang
+	$(WITH_PYTHON) python3 sim/slang/lint.py $(BCHGEN)
 
 scoreboard: build ## Run the example of a SystemVerilog scoreboard that calls the C model
 	@$(INSTALL) verilator
@@ -96,7 +101,7 @@ SOURCES = git ls-files -z --cached --others --exclude-standard
 
 # Without its feature `cli`, bchgen must build, and need neither clap, the prover nor the measurements.
 # mypy reads the types of the packages that the Python imports.
-lint: $(PYTHON_ENV)/sim/cocotb/requirements.txt
+lint: $(PYTHON_ENV)/sim/cocotb/requirements.txt $(PYTHON_ENV)/sim/slang/requirements.txt
 lint: $(PYTHON_ENV)/.ci/requirements.txt ## Check the format and lint of all Rust, shell and Python
 	@$(INSTALL) cargo c++ git shellcheck
 	cargo fmt --all --check

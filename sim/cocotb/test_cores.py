@@ -3,28 +3,18 @@
 Nothing of bchgen is used but the Verilog and its manifest.
 """
 
-import json
 import logging
-import os
-import random
 import warnings
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Protocol
 
 import cocotb
-import galois
 from cocotb.clock import Clock
 from cocotb.handle import LogicObject
 from cocotb.triggers import ClockCycles, FallingEdge, First
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+from stimulus import CODE, K, T, damaged, random_codeword, stalls
 
 warnings.filterwarnings("ignore", category=DeprecationWarning, module="cocotbext")
-
-FACTS = json.loads(Path(os.environ["MANIFEST"]).read_text())["code"]
-Q, N, K, T = (FACTS[key] for key in "qnkt")
-
-Word = list[int]
 
 
 class Core(Protocol):
@@ -34,32 +24,6 @@ class Core(Protocol):
     rst: LogicObject
     s_axis_tvalid: LogicObject
     s_axis_tready: LogicObject
-
-
-def reference_code() -> galois.BCH | galois.ReedSolomon:
-    """The code at its full length; galois shortens it to fit the words that it is given."""
-    field = galois.GF(2 ** FACTS["m"], irreducible_poly=FACTS["poly"], compile="python-calculate")
-    roots = {"d": FACTS["d"], "alpha": field(FACTS["alpha"]), "c": FACTS["first_root"]}
-    if Q == 2:
-        return galois.BCH(field.order - 1, extension_field=field, **roots)
-    return galois.ReedSolomon(field.order - 1, field=field, **roots)
-
-
-CODE = reference_code()
-
-
-def random_codeword() -> Word:
-    return [int(symbol) for symbol in CODE.encode([random.randrange(Q) for _ in range(K)])]
-
-
-def damaged(word: Word, errors: int) -> Word:
-    places = set(random.sample(range(N), errors))
-    return [symbol ^ random.randrange(1, Q) if i in places else symbol for i, symbol in enumerate(word)]
-
-
-def stalls() -> Iterator[bool]:
-    while True:
-        yield random.random() < 0.3
 
 
 async def attach(dut: Core, stalling: bool) -> tuple[AxiStreamSource, AxiStreamSink]:

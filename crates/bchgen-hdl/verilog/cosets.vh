@@ -9,12 +9,12 @@
     end
   endfunction
 
-  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 errors).
-  function integer parity_bits(input integer errors);
+  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 strength).
+  function integer parity_bits(input integer strength);
     integer root;
     begin
       parity_bits = 0;
-      for (root = 1; root < 2 * errors && root < ORDER; root = root + 2)
+      for (root = 1; root < 2 * strength && root < ORDER; root = root + 2)
         parity_bits = parity_bits + new_conjugates(root);
     end
   endfunction

@@ -102,7 +102,7 @@ module bch_decoder #(
   always @(posedge clk) begin
     if (searched && !waiting_q) tail_errors_q <= errors;
 
-    if (rst || searched && search_ends) begin
+    if (rst || (searched && search_ends)) begin
       beat_q <= 0;
       waiting_q <= 1'b0;
     end else if (searched) begin

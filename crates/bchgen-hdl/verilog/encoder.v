@@ -47,7 +47,8 @@ module bch_encoder #(
         conjugate = alpha_to(root);
         for (done = 0; done < degree; done = done + 1) begin  // times (x + conjugate)
           for (c = done; c >= 0; c = c - 1)
-            minimal[32*c+32+:32] = minimal[32*c+32+:32] ^ gf_product(conjugate, minimal[32*c+:32]);
+            minimal[32*c+32+:32] =
+                minimal[32*c+32+:32] ^ $unsigned(gf_product(conjugate, $signed(minimal[32*c+:32])));
           conjugate = gf_product(conjugate, conjugate);
         end
         so_far = generator;
@@ -78,12 +79,18 @@ module bch_encoder #(
   // Division is linear, so each bit below is one XOR and no chain runs through the W steps.
   function [W-1:0] over_generator(input [W-1:0] leading);
     integer b;
-    for (b = 0; b < W; b = b + 1) over_generator[b] = ^(leading >> b & RECIPROCAL);
+    begin
+      over_generator = 0;
+      for (b = 0; b < W; b = b + 1) over_generator[b] = ^(leading >> b & RECIPROCAL);
+    end
   endfunction
 
   function [R+W-1:0] times_generator(input [W-1:0] factor);
     integer b;
-    for (b = 0; b < R + W; b = b + 1) times_generator[b] = ^(factor & TAPS[R+W-b+:W]);
+    begin
+      times_generator = 0;
+      for (b = 0; b < R + W; b = b + 1) times_generator[b] = ^(factor & TAPS[R+W-b+:W]);
+    end
   endfunction
 
   wire [W-1:0] data, message_lanes, beat_out;
@@ -109,7 +116,7 @@ module bch_encoder #(
     else if (valid && ready) remainder_q <= reduced[R-1:0];
 
   bch_lanes #(.W(W)) u_lanes (
-      .x(data & message_lanes | reduced[R+:W] & ~message_lanes), .y(beat_out)
+      .x((data & message_lanes) | (reduced[R+:W] & ~message_lanes)), .y(beat_out)
   );
 
   bch_skid #(.BITS(W + 1)) u_skid (

@@ -1,12 +1,12 @@
   // GF(2^M) at elaboration. An element is an integer whose bit i is its coefficient of alpha^i.
   function integer gf_product(input integer left, input integer right);
-    integer shifted, rest;
+    integer multiple, rest;
     begin
       gf_product = 0;
-      shifted = left;
-      for (rest = right; rest > 0; rest = rest >> 1) begin
-        if (rest[0]) gf_product = gf_product ^ shifted;
-        shifted = (shifted << 1) ^ (shifted >> (M - 1) != 0 ? POLY : 0);
+      multiple = left;
+      for (rest = right; rest > 0; rest = rest >>> 1) begin
+        if (rest[0]) gf_product = gf_product ^ multiple;
+        multiple = (multiple << 1) ^ (multiple >>> (M - 1) != 0 ? POLY : 0);
       end
     end
   endfunction
@@ -16,7 +16,7 @@
     begin
       alpha_to = 1;
       square = 2;
-      for (rest = exponent; rest > 0; rest = rest >> 1) begin
+      for (rest = exponent; rest > 0; rest = rest >>> 1) begin
         if (rest[0]) alpha_to = gf_product(square, alpha_to);
         if (rest > 1) square = gf_product(square, square);
       end

@@ -45,7 +45,7 @@ module bch_framer #(
   assign out_valid = filling_q || s_axis_tvalid;
 
   always @(posedge clk)
-    if (rst || out_valid && out_ready && out_last) begin
+    if (rst || (out_valid && out_ready && out_last)) begin
       beat_q <= 0;
       parity_q <= 1'b0;
       filling_q <= 1'b0;

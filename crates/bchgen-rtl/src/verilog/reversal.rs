@@ -52,8 +52,9 @@ impl Reversal {
         let top = symbols * bits - 1;
         format!(
             "\n  // {symbols} {what} in reverse order{scope}.\n  function [{top}:0] {name}(input [{top}:0] {value});\n    \
-             integer {index};\n    for ({index} = 0; {index} < {symbols}; {index} = {index} + 1) begin\n      \
-             {name}[{to}] = {value}[{from}];\n    end\n  endfunction\n"
+             integer {index};\n    begin\n      {name} = 0;\n      \
+             for ({index} = 0; {index} < {symbols}; {index} = {index} + 1) begin\n        \
+             {name}[{to}] = {value}[{from}];\n      end\n    end\n  endfunction\n"
         )
     }
 }
