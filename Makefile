@@ -37,6 +37,7 @@ test: $(PYTHON_ENV)/tests/requirements.txt ## Run all tests
 bench: build ## Measure speed beside the peers, as docs/speed.md describes
 	@$(INSTALL) cargo c++ python3 libfec verilator
 	sim/bench/software
+	sim/bench/pages "$(BCHGEN)"
 	cargo bench --quiet --locked -p bchgen-verify --bench engines -- "$$(realpath $(BCHGEN))"
 
 # The board of the self-test, as flags of nextpnr-ice40, and its pins.

@@ -12,7 +12,8 @@
 //! | --- | --- |
 //! | `design` | codes and options that go together, and the manifest that records them |
 //! | `generate` | from a design to the files of a core |
-//! | `formats` | numbers, word files and printing (feature `cli`) |
+//! | `formats` | numbers, word files, layouts and printing (feature `cli`) |
+//! | `identify` | finds a code from its words or its generator (feature `cli`) |
 //! | `cli` | flags, `.toml` files, and a file for each command (feature `cli`) |
 
 // Parts of `design` and `error` serve only commands. The default build still finds what nothing uses.
@@ -25,6 +26,8 @@ mod error;
 #[cfg(feature = "cli")]
 mod formats;
 mod generate;
+#[cfg(feature = "cli")]
+mod identify;
 
 pub use bchgen_code::CodeSpec;
 pub use bchgen_cores::{Emit, LaneOrder, OnFail, Timescale};

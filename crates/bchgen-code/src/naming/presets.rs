@@ -53,6 +53,11 @@ impl Preset {
         self.note
     }
 
+    /// The symbols in a word, as [`Code::length`] gives them, without the work of building the code.
+    pub fn length(&self) -> usize {
+        self.n + usize::from(self.extended)
+    }
+
     /// The code itself.
     pub fn code(&self) -> Code {
         self.name.parse().expect("every preset is a code")
@@ -73,9 +78,7 @@ impl Preset {
         k: usize,
         binary: bool,
     ) -> impl Iterator<Item = &'static Preset> {
-        Self::all()
-            .iter()
-            .filter(move |p| (p.n + usize::from(p.extended), p.k, p.binary) == (length, k, binary))
+        Self::all().iter().filter(move |p| (p.length(), p.k, p.binary) == (length, k, binary))
     }
 
     /// Whether the two are one code, as several rates of DVB-S2 and DVB-S2X are.

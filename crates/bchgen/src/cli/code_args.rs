@@ -7,9 +7,10 @@ use bchgen_cores::FlagGroup;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::cli::option_args::{self, heading, impl_args};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::number::{List, leading_zeros, list, within};
 use crate::formats::output;
+use crate::identify::generator::{self, Beside};
 
 const LONGEST: u64 = 65535;
 /// The presets whose standard interleaves in a way that `--interleave` does not.
@@ -30,6 +31,10 @@ macro_rules! code_flags {
                 #[arg(long, help_heading = heading(FlagGroup::Frame))]
                 $name: Option<$kind>,
             )+
+            /// Take field, roots and distance from the generator, as x^8+x^7+x^6+x^4+1, 0o721 or for rs 1,3,1,2,3
+            #[arg(long, value_name = "G", help_heading = heading(FlagGroup::Frame))]
+            #[arg(conflicts_with_all = ["first_root", "root_step"])]
+            generator: Option<String>,
         }
 
         impl SpecArgs {
@@ -111,8 +116,9 @@ impl CodeArgs {
     /// The one code or the family that is named, which is also stated on stderr.
     pub(crate) fn resolve_family(&self) -> Result<Vec<Code>> {
         self.warn_of_leading_zeros();
-        let family = self.spec().resolve_family()?;
-        family.iter().for_each(|code| self.state(code));
+        let spec = self.spec()?;
+        let family = spec.resolve_family()?;
+        family.iter().for_each(|code| self.state(&spec, code));
         Ok(family)
     }
 
@@ -134,12 +140,12 @@ impl CodeArgs {
         }
     }
 
-    fn state(&self, code: &Code) {
+    fn state(&self, spec: &CodeSpec, code: &Code) {
         match self.interleave {
             1 => self.note(format_args!("code: {code}")),
             depth => self.note(format_args!("code: {code}, in frames of {depth} words")),
         }
-        for hint in self.spec().hints(code) {
+        for hint in spec.hints(code) {
             self.note(format_args!("hint: {hint}"));
         }
         if self.interleave > 1 && code.preset().is_some_and(|preset| CONVOLUTIONAL.contains(&preset.name())) {
@@ -150,8 +156,31 @@ impl CodeArgs {
         }
     }
 
-    fn spec(&self) -> CodeSpec {
-        self.named.clone().spec()
+    fn spec(&self) -> Result<CodeSpec> {
+        let (named, spec) = (&self.named, self.named.clone().spec());
+        let Some(text) = &named.generator else { return Ok(spec) };
+        let (kind, lengths) = self.given().split_once(':').unwrap_or((self.given(), ""));
+        let kind = kind.trim().to_lowercase();
+        let has_list = [&named.t, &named.d].into_iter().flatten().any(|list| list.len() > 1);
+        let has_alphabet = named.q.is_none_or(|q| if kind == "rs" { q.is_power_of_two() } else { q == 2 });
+        if !matches!(kind.as_str(), "bch" | "rs") || lengths.contains('+') || has_list || !has_alphabet {
+            return Err(Error::bad_input(
+                "--generator names one binary BCH code, or one Reed-Solomon code over GF(2^m); let CODE be bch, rs, \
+                 bch:N,K or rs:N,K, or drop the flag",
+            ));
+        }
+        let beside = Beside {
+            spec,
+            is_binary: kind == "bch",
+            m: named.m.or(named.q.filter(|_| kind == "rs").map(u32::ilog2)),
+            polynomial: named.poly.as_deref(),
+            alpha: named.alpha,
+            has_length: !lengths.is_empty() || named.n.or(named.k).is_some(),
+            has_distance: named.t.is_some() || named.d.is_some(),
+        };
+        let (spec, warning) = generator::resolve(text, &beside)?;
+        warning.iter().for_each(|warning| output::note(format_args!("warning: {warning}")));
+        Ok(spec)
     }
 
     fn augment(command: Command) -> Command {

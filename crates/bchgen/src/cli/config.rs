@@ -4,28 +4,26 @@
 use std::error::Error as _;
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use bchgen_host::encoding;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Args, Command};
-use toml::de::{DeTable, DeValue};
+use toml::de::DeValue;
 
 use crate::cli::core_args::CoreArgs;
-use crate::cli::top_keys;
+use crate::cli::layout_args::LayoutArgs;
+use crate::cli::toml_file::{TomlFile, plain_key};
+use crate::cli::{layout_table, top_keys};
 use crate::design::Extras;
 use crate::error::{Error, Result};
 use crate::formats::words::Style;
 
-const MAX_BYTES: u64 = 1 << 20;
-/// The keys that may have a value for each code of a family.
-const LISTS: [&str; 3] = ["t", "d", "first-root"];
+/// The keys that may have a value for each code of a family, or for each coefficient.
+const LISTS: [&str; 4] = ["t", "d", "first-root", "generator"];
 
 /// The keys and values of one file.
 pub(crate) struct Config {
-    path: PathBuf,
+    file: TomlFile,
     entries: Vec<Entry>,
 }
 
@@ -48,7 +46,7 @@ impl Config {
         else {
             return Ok(None);
         };
-        let config = Self::read(Path::new(path))?;
+        let config = Self::parse(&TomlFile::read(Path::new(path))?)?;
         if let Some(place) = arguments.iter_mut().find(|argument| *argument == path.as_str()) {
             *place = config.code()?.into();
         }
@@ -56,34 +54,18 @@ impl Config {
         Ok(Some(config))
     }
 
-    fn read(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(encoding::to_utf8)
-            .and_then(|text| text.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|cause| Error::cannot_read(path, cause))?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(Error::bad_input(format!("{} is over 1 MiB, too large for a code", path.display())));
-        }
-        Self::parse(path, &String::from_utf8_lossy(&bytes))
-    }
-
-    fn parse(path: &Path, text: &str) -> Result<Self> {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ");
-        let line_at = |offset: usize| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        let mut config = Self { path: path.into(), entries: Vec::new() };
-        // A comma behind a value is no TOML, but it can mean only one thing.
-        let text = text.split('\n').scan(0, |open, line| Some(without_trailing_comma(line, open)));
-        let text = text.collect::<Vec<_>>().join("\n");
-        let table = DeTable::parse(&text).map_err(|cause| {
-            let advice = "each line must read like k = 4096 or code = \"bch\"";
-            let line = cause.span().map(|span| line_at(span.start));
-            config.refusal(line, format_args!("{}; {advice}", cause.message().trim_end().replace('\n', ", ")))
-        })?;
-        let mut pairs: Vec<_> = table.get_ref().iter().collect();
+    fn parse(file: &TomlFile) -> Result<Self> {
+        let (path, table) = (file.path.as_path(), file.table()?);
+        let mut config = Self { file: file.clone(), entries: Vec::new() };
+        let mut pairs: Vec<_> = table.iter().collect();
         pairs.sort_by_key(|(key, _)| key.span().start);
         for (key, value) in pairs {
-            let line = line_at(key.span().start);
+            let line = file.line_at(key.span().start);
+            if plain_key(key.get_ref()) == layout_table::KEY {
+                let value = layout_table::holder(file, value)?.display().to_string();
+                config.entries.push(Entry { key: layout_table::KEY.into(), value, line });
+                continue;
+            }
             if let Some(flag) = top_keys::flag(&plain_key(key.get_ref())) {
                 let values = top_keys::values(&flag, value.get_ref(), path.parent().unwrap_or(path));
                 let values = values.map_err(|cause| config.refusal(Some(line), cause))?;
@@ -107,8 +89,7 @@ impl Config {
 
     /// An error that names the file, and the line if one is to blame.
     pub(crate) fn refusal(&self, line: Option<usize>, cause: impl Display) -> Error {
-        let line = line.map_or(String::new(), |line| format!(", line {line}"));
-        Error::BadInput(format!("{}{line}: {cause}", self.path.display()))
+        self.file.refusal(line, cause)
     }
 
     fn find(&self, key: &str) -> Option<&Entry> {
@@ -135,6 +116,8 @@ impl Config {
         // A flag also beats the key that says the same thing in another way.
         let is_overruled = |Entry { key, value, .. }: &Entry| match key.as_str() {
             _ if top_keys::flag(key).is_some() => is_given(key) && top_keys::is_displaced(key, value, given),
+            "layout" | "page" => is_given("layout") || is_given("page"),
+            "parity-at" => is_given("layout") || is_given(key),
             "t" | "d" => is_given("t") || is_given("d"),
             "n" | "k" if has_distance => is_given("n") || is_given("k"),
             _ => is_given(key),
@@ -153,7 +136,10 @@ impl Entry {
     fn new(spelt: &str, value: &DeValue<'_>, line: usize) -> std::result::Result<Self, String> {
         let key = plain_key(spelt);
         if value.is_table() {
-            return Err(format!("[{}] starts a table, but all keys stand at the top", spelt.escape_debug()));
+            return Err(format!(
+                "[{}] starts a table, but all keys stand at the top, save those of [layout]",
+                spelt.escape_debug()
+            ));
         }
         let keys = known_keys();
         if !keys.contains(&key) {
@@ -186,7 +172,8 @@ impl Entry {
     fn flag(&self, arg: &Arg) -> std::result::Result<Option<OsString>, String> {
         let Self { key, value, .. } = self;
         // Only the names of modules, ports and files keep their case.
-        let keeps_case = key == "name" || key != "also" && top_keys::flag(key).is_some();
+        let keeps_case =
+            key == "name" || key == layout_table::KEY || key != "also" && top_keys::flag(key).is_some();
         let value = if keeps_case { value.clone() } else { value.to_lowercase() };
         if !arg.get_action().takes_values() {
             let on: bool = value.parse().map_err(|_| format!("{key} is true or false, not {value:?}"))?;
@@ -213,27 +200,9 @@ impl Entry {
 /// The flags that name a code, shape a core, ask for files or lay out words. A command that lacks one ignores its key.
 fn known_keys() -> Vec<String> {
     let flags = Style::augment_args(Extras::augment_args(CoreArgs::augment_args(Command::new("bchgen"))));
+    let flags = LayoutArgs::augment_args(flags);
     let keys = flags.get_arguments().filter_map(Arg::get_long).chain(["name", "code"]).map(String::from);
     keys.chain(top_keys::keys()).collect()
-}
-
-fn plain_key(spelt: &str) -> String {
-    spelt.trim_start_matches('-').to_lowercase().replace('_', "-")
-}
-
-/// Blanks the comma or semicolon that ends a line, so that offsets stay as they are. `open` counts the lists
-/// that have begun and not ended; in those the comma belongs.
-fn without_trailing_comma(line: &str, open: &mut usize) -> String {
-    let statement = line.split('#').next().unwrap_or(line).trim_end();
-    let unquoted: String = statement.split('"').step_by(2).collect();
-    *open =
-        (*open + unquoted.matches(['[', '{']).count()).saturating_sub(unquoted.matches([']', '}']).count());
-    match statement.strip_suffix([',', ';']).filter(|_| *open == 0) {
-        Some(before) if before.matches('"').count().is_multiple_of(2) => {
-            format!("{before} {}", &line[statement.len()..])
-        }
-        _ => line.into(),
-    }
 }
 
 #[cfg(test)]
@@ -249,7 +218,7 @@ mod tests {
 
         #[test]
         fn any_text_gives_known_keys_or_a_refusal_that_names_the_file(text in TEXT) {
-            match Config::parse(Path::new("a.toml"), &text) {
+            match Config::parse(&TomlFile::new(Path::new("a.toml"), &text)) {
                 Ok(config) => prop_assert!(config.entries.iter().all(|entry| known_keys().contains(&entry.key))),
                 Err(refusal) => prop_assert!(refusal.to_string().starts_with("a.toml")),
             }

@@ -56,9 +56,12 @@ pub(crate) fn read_frame(reader: &mut Reader, decoder: &Interface) -> Result<Opt
 
 /// The same for the code `id` of a family.
 pub(crate) fn read_frame_of(id: usize, reader: &mut Reader, decoder: &Interface) -> Result<Option<Frame>> {
-    let Some(word) = reader.read()? else { return Ok(None) };
+    let Some(mut word) = reader.read()? else { return Ok(None) };
     if !word.erased.is_empty() && !decoder.erasures {
         return Err(reader.refusal("this core takes no erasure (?); name one that does with --erasures"));
+    }
+    if let Some(slot) = reader.slot().filter(|_| !decoder.variable_length()) {
+        slot.lengthen(&mut word.symbols, &decoder.codes[id]);
     }
     let message = word.symbols.len().saturating_sub(decoder.parity_symbols(id));
     if !message.is_multiple_of(decoder.unit_symbols()) {

@@ -6,15 +6,16 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use crate::cli::code_args::CodeArgs;
+use crate::cli::layout_args::LayoutArgs;
 use crate::error::{Error, Result};
-use crate::formats::words::{Reader, Row, Shape, Tally, TurnArgs, Word, WordArgs, Writer};
+use crate::formats::words::{Reader, Row, Shape, Slot, Tally, TurnArgs, Word, WordArgs, Writer};
 
 const EXAMPLES: &str = "\
 Examples:
   echo 001100100011110 | bchgen decode bch:15,7
   echo '1 5 ? 1 7 ? 4' | bchgen decode rs:7,3 --json
   echo 001000000101000 | bchgen decode bch:15,5 --algorithm berlekamp --explain
-  bchgen decode nand-512-t8 --mask erased --format bin pages.bin > sectors.bin
+  bchgen decode nand-512-t8 --mask erased --page 2048+64 pages.bin > sectors.bin
   bchgen decode ccsds-223 --variable-length --format hex packets.txt";
 
 /// Correct received words, in software
@@ -35,7 +36,7 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     /// Divide by the generator, to undo `encode --nonsystematic`
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["page", "layout"])]
     nonsystematic: bool,
     #[command(flatten)]
     code: CodeArgs,
@@ -43,6 +44,8 @@ pub(crate) struct Args {
     words: WordArgs,
     #[command(flatten)]
     turns: TurnArgs,
+    #[command(flatten)]
+    layout: LayoutArgs,
 }
 
 fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
@@ -54,8 +57,17 @@ fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
 struct Outcome {
     received: Vec<Symbol>,
     erased: Vec<usize>,
-    verdict: std::result::Result<Decoded, Failure>,
+    verdict: std::result::Result<Decoded, Reason>,
     message: Vec<Symbol>,
+}
+
+/// Why a word has failed.
+#[derive(Debug, thiserror::Error)]
+enum Reason {
+    #[error(transparent)]
+    Code(Failure),
+    #[error("the nearest codeword differs in a byte that the layout does not store")]
+    Unstored,
 }
 
 impl Args {
@@ -65,27 +77,36 @@ impl Args {
             codes.iter().try_for_each(|code| algorithm.check(code, false)).map_err(Error::bad_input)?;
         }
         let shapes = codes.iter().map(|code| Shape::codewords(code, depth)).collect();
-        let mut reader = Reader::open_in_turns(&self.words, shapes, self.code.quiet)?;
+        let mut reader = Reader::open(&self.words, shapes, self.layout.resolve()?.as_ref(), self.code.quiet)?;
         let shape = if self.emit == Emit::Codeword { Shape::codewords } else { Shape::messages };
-        let mut writer = Writer::new(self.words.style, shape(&codes[0], depth));
+        let assembler = if self.explain || self.json { None } else { reader.assembler() };
+        let mut writer = Writer::new(self.words.style, shape(&codes[0], depth), assembler);
         let mut tally = Tally::default();
         let is_plain = self.algorithm.is_none() && !(self.explain || self.json || self.nonsystematic);
         if is_plain && self.words.style.packs(&codes, depth) {
             self.decode_packed(&mut reader, &mut writer, &mut tally)?;
         } else {
             // The statement of the code does not tell which one a word has, where that changes.
-            let names_code = codes[0].variable_length() || self.turns.is_given();
+            let names_code =
+                codes[0].variable_length() || self.turns.is_given() || reader.placement().is_some();
             self.decode_frames(names_code, &mut reader, &mut writer, &mut tally)?;
         }
         writer.finish()?;
+        let placement = reader.placement();
         drop(reader); // Its progress bar must be gone before the summary.
-        tally.finish(self.code.quiet)
+        tally.finish(placement.as_deref(), self.code.quiet)
     }
 
     fn decode_packed(&self, reader: &mut Reader, writer: &mut Writer, tally: &mut Tally) -> Result {
-        while let Some((codec, word)) = reader.read_packed()? {
-            let is_blank = codec.is_blank(word);
-            tally.count(codec.correct(word).ok(), is_blank);
+        let placement = reader.placement();
+        for number in 0.. {
+            let Some((codec, word)) = reader.read_packed()? else { break };
+            let (is_blank, correct) = (codec.is_blank(word), |word: &mut [u8]| codec.correct(word).ok());
+            let changed = match placement.as_deref().filter(|_| !is_blank) {
+                Some(placement) => placement.slot(number).guard(word, correct),
+                None => correct(word),
+            };
+            tally.count(changed, is_blank);
             let emitted = if self.emit == Emit::Codeword { Ok(word) } else { codec.message(word) };
             writer.write_packed(emitted.map_err(Error::bad_input)?)?;
             writer.flush_if(reader.is_drained())?;
@@ -100,9 +121,11 @@ impl Args {
         writer: &mut Writer,
         tally: &mut Tally,
     ) -> Result {
-        while let Some(frame) = reader.read()? {
-            let code = reader.code();
-            let words = self.decode_frame(code, &frame).map_err(|cause| reader.refusal(cause))?;
+        let placement = reader.placement();
+        for number in 0.. {
+            let Some(frame) = reader.read()? else { break };
+            let (code, slot) = (reader.code(), placement.as_deref().map(|placement| placement.slot(number)));
+            let words = self.decode_frame(code, slot, &frame).map_err(|cause| reader.refusal(cause))?;
             for word in &words {
                 tally.count(word.verdict.as_ref().ok().map(|d| d.changed().len()), word.is_blank());
             }
@@ -132,7 +155,12 @@ impl Args {
         Ok(())
     }
 
-    fn decode_frame(&self, code: &Code, frame: &Word) -> std::result::Result<Vec<Outcome>, DecodeError> {
+    fn decode_frame(
+        &self,
+        code: &Code,
+        slot: Option<&Slot>,
+        frame: &Word,
+    ) -> std::result::Result<Vec<Outcome>, DecodeError> {
         let depth = self.code.interleave;
         let decode = |(index, received): (usize, Vec<Symbol>)| {
             let erased = frame.erased_in_word(index, depth);
@@ -141,7 +169,13 @@ impl Args {
                 None => code.decode(&received, &erased),
             };
             let verdict = match answer {
-                Err(DecodeError::Uncorrectable(failure)) => Err(failure),
+                Err(DecodeError::Uncorrectable(failure)) => Err(Reason::Code(failure)),
+                Ok(decoded)
+                    if !decoded.is_blank()
+                        && slot.is_some_and(|slot| slot.is_contradicted_by(decoded.codeword(), index, 0)) =>
+                {
+                    Err(Reason::Unstored)
+                }
                 answer => Ok(answer?),
             };
             let mut outcome = Outcome { received, erased, verdict, message: Vec::new() };
@@ -166,7 +200,11 @@ impl Args {
         let explain = |(index, word): (usize, &Outcome)| {
             let part = if words.len() > 1 { format!(", word {index} of the frame") } else { String::new() };
             let work = code.explain(algorithm, &word.received, &word.erased)?;
-            Ok(format!("=== {place}{part}, by {algorithm} ===\n\n{work}\n\n"))
+            let overruled = match &word.verdict {
+                Err(reason @ Reason::Unstored) => format!("\n\nYet the word fails: {reason}."),
+                _ => String::new(),
+            };
+            Ok(format!("=== {place}{part}, by {algorithm} ===\n\n{work}{overruled}\n\n"))
         };
         words.iter().enumerate().map(explain).collect()
     }
@@ -231,7 +269,7 @@ impl<'a> FullRow<'a> {
                 let decoded = word.verdict.as_ref().ok().filter(|decoded| !decoded.is_blank())?;
                 Some(code.locator(&[decoded.changed(), &word.erased, &punctured].concat()))
             }),
-            reason: PerWord::new(words, |word| word.verdict.as_ref().err().map(Failure::to_string)),
+            reason: PerWord::new(words, |word| word.verdict.as_ref().err().map(Reason::to_string)),
         }
     }
 }

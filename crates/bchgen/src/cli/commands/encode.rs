@@ -3,6 +3,7 @@
 use bchgen_code::{Code, unweave, weave};
 
 use crate::cli::code_args::CodeArgs;
+use crate::cli::layout_args::LayoutArgs;
 use crate::error::{Error, Result};
 use crate::formats::words::{Reader, Shape, TurnArgs, WordArgs, Writer};
 
@@ -10,7 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo 1011001 | bchgen encode bch:15,7
   echo '1 a^6 0x03' | bchgen encode rs:7,3
-  bchgen encode nand-512-t8 --mask erased --format bin sectors.bin > pages.bin
+  bchgen encode nand-512-t8 --mask erased --page 2048+64 sectors.bin > pages.bin
   bchgen encode ccsds-223 --interleave 5 --format hex frames.txt
   bchgen encode ccsds-223 --variable-length --format hex packets.txt";
 
@@ -19,7 +20,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// Multiply the message by the generator, in place of appending parity
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["page", "layout"])]
     nonsystematic: bool,
     #[command(flatten)]
     code: CodeArgs,
@@ -27,14 +28,17 @@ pub(crate) struct Args {
     words: WordArgs,
     #[command(flatten)]
     turns: TurnArgs,
+    #[command(flatten)]
+    layout: LayoutArgs,
 }
 
 impl Args {
     pub(crate) fn run(self) -> Result {
         let (codes, depth) = (self.turns.codes(&self.code.resolve_family()?)?, self.code.interleave);
         let shapes = codes.iter().map(|code| Shape::messages(code, depth)).collect();
-        let mut reader = Reader::open_in_turns(&self.words, shapes, self.code.quiet)?;
-        let mut writer = Writer::new(self.words.style, Shape::codewords(&codes[0], depth));
+        let mut reader = Reader::open(&self.words, shapes, self.layout.resolve()?.as_ref(), self.code.quiet)?;
+        let mut writer =
+            Writer::new(self.words.style, Shape::codewords(&codes[0], depth), reader.assembler());
         if !self.nonsystematic && self.words.style.packs(&codes, depth) {
             let mut codeword = Vec::new();
             while let Some((codec, message)) = reader.read_packed()? {

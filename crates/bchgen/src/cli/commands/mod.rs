@@ -9,6 +9,7 @@ mod completions;
 mod decode;
 mod encode;
 mod generate;
+mod identify;
 mod info;
 mod list;
 mod man;
@@ -28,6 +29,7 @@ pub(crate) enum Command {
     Prove(prove::Args),
     Encode(encode::Args),
     Decode(decode::Args),
+    Identify(identify::Args),
     Synth(synth::Args),
     Ber(ber::Args),
     Info(info::Args),
@@ -47,6 +49,7 @@ impl Command {
             Self::Prove(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Decode(args) => args.run(),
+            Self::Identify(args) => args.run(),
             Self::Synth(args) => args.run(),
             Self::Ber(args) => args.run(),
             Self::Info(args) => args.run(),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use bchgen_code::{Code, Symbol};
+use clap::builder::ArgPredicate;
 use clap::{Args, ValueEnum};
 
 mod comments;
@@ -11,9 +12,12 @@ mod free_form;
 mod hex;
 mod lengths;
 mod packed;
+mod placement;
 mod plain;
 mod reader;
+mod records;
 mod report;
+mod samples;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -21,12 +25,19 @@ mod text;
 mod turns;
 mod writer;
 
+pub(crate) use placement::{Placement, Slot};
 pub(crate) use reader::Reader;
+pub(crate) use records::Assembler;
 pub(crate) use report::{Row, Tally};
+pub(crate) use samples::{Samples, Units};
 pub(crate) use turns::TurnArgs;
 pub(crate) use writer::Writer;
 
-const HEADING: &str = "Words in files";
+pub(crate) const HEADING: &str = "Words in files";
+
+/// A layout is of raw bytes.
+pub(crate) const RAW_BY_DEFAULT: [(&str, ArgPredicate, &str); 2] =
+    [("page", ArgPredicate::IsPresent, "bin"), ("layout", ArgPredicate::IsPresent, "bin")];
 
 /// FILE, and how words are written in it.
 #[derive(Args, Clone, Debug)]
@@ -42,6 +53,7 @@ pub(crate) struct WordArgs {
 pub(crate) struct Style {
     /// How words are written, in the input and the output
     #[arg(long, help_heading = HEADING, value_enum, ignore_case = true, default_value_t = Format::Text)]
+    #[arg(default_value_ifs = RAW_BY_DEFAULT)]
     pub(crate) format: Format,
     /// A word starts with its lowest power of x, not with its first transmitted symbol
     #[arg(long, help_heading = HEADING)]
@@ -58,6 +70,15 @@ impl Style {
         let suits = self.format == Format::Bin || (self.format == Format::BinLsb && codes[0].q() == 2);
         suits && depth == 1 && !self.ascending && codes.iter().all(|code| code.packed().is_some())
     }
+
+    /// Refuses a format that has no records.
+    pub(crate) fn check_for_records(self) -> Result<(), String> {
+        if self.format.is_raw() {
+            return Ok(());
+        }
+        Err("it places the bytes of a raw file, so the format must be bin or bin-lsb; `xxd -r -p` turns hex into bytes"
+            .into())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -73,7 +94,7 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    fn is_raw(self) -> bool {
+    pub(crate) fn is_raw(self) -> bool {
         matches!(self, Self::Bin | Self::BinLsb)
     }
 }

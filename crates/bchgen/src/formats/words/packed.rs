@@ -18,7 +18,7 @@ pub(super) fn orient_bytes(bytes: &mut [u8], format: Format) -> &mut [u8] {
 }
 
 /// Cuts a stream of `from`-bit values into `count` values of `to` bits.
-fn regroup(
+pub(super) fn regroup(
     mut values: impl Iterator<Item = u32>,
     (from, to): (usize, usize),
     count: usize,

@@ -3,14 +3,17 @@
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use bchgen_code::{Code, PackedCodec};
 
 use super::comments::BlockComments;
 use super::free_form::Stream;
+use super::records::{Assembler, Splitter, Stop};
 use super::source::Source;
-use super::{Format, Shape, Style, Word, WordArgs, foreign, hex, packed, plain, text};
+use super::{Format, Placement, Shape, Slot, Style, Word, WordArgs, foreign, hex, packed, plain, text};
 use crate::error::{Error, Result};
+use crate::formats::layout::Layout;
 use crate::formats::{number, output};
 
 /// A line may be so much longer than a word needs.
@@ -37,19 +40,24 @@ pub(crate) struct Reader {
     comments: BlockComments,
     /// Only with `--free-form`.
     stream: Option<Stream>,
+    /// Only with a layout.
+    splitter: Option<Splitter>,
     has_values: bool,
     has_warned_of_zeros: bool,
     quiet: bool,
 }
 
 impl Reader {
-    /// Opens FILE, or standard input. `quiet` drops the progress bar and the hints.
-    pub(crate) fn open(args: &WordArgs, shape: Shape, quiet: bool) -> Result<Self> {
-        Self::open_in_turns(args, vec![shape], quiet)
-    }
-
-    /// The same for words that take these shapes in turn, over and over. They are of one family.
-    pub(crate) fn open_in_turns(args: &WordArgs, shapes: Vec<Shape>, quiet: bool) -> Result<Self> {
+    /// Opens FILE, or standard input, whose words take these shapes of one family in turn, over and over. `quiet`
+    /// drops the progress bar and the hints.
+    pub(crate) fn open(
+        args: &WordArgs,
+        mut shapes: Vec<Shape>,
+        layout: Option<&Layout>,
+        quiet: bool,
+    ) -> Result<Self> {
+        let splitter = layout.map(|layout| Splitter::new(layout, &mut shapes, args.style));
+        let splitter = splitter.transpose().map_err(Error::BadInput)?;
         shapes.iter().try_for_each(|shape| shape.check_style(args.style)).map_err(Error::BadInput)?;
         let mut later_shapes = VecDeque::from(shapes);
         let shape = later_shapes.pop_front().expect("there is at least one turn");
@@ -73,6 +81,7 @@ impl Reader {
             position: 0,
             buffer: Vec::new(),
             comments: BlockComments::default(),
+            splitter,
             has_values: false,
             has_warned_of_zeros: false,
             quiet,
@@ -83,6 +92,9 @@ impl Reader {
 
     /// Refuses a raw file whose last word will be, before any is read.
     fn check_size(&self, size: u64) -> Result {
+        if let Some(splitter) = &self.splitter {
+            return splitter.check_size(size).map_err(|cause| self.refusal_of_file(cause));
+        }
         let shapes = || std::iter::once(&self.shape).chain(&self.later_shapes);
         let round: u64 = shapes().map(|shape| shape.bytes() as u64).sum();
         let (before, mut rest) = (size / round * shapes().count() as u64, size % round);
@@ -115,6 +127,21 @@ impl Reader {
         &self.code
     }
 
+    /// Where the words lie, if there is a layout.
+    pub(crate) fn placement(&self) -> Option<Rc<Placement>> {
+        self.splitter.as_ref().map(|splitter| Rc::clone(&splitter.placement))
+    }
+
+    /// With a layout, the place of the word last read.
+    pub(crate) fn slot(&self) -> Option<&Slot> {
+        Some(self.splitter.as_ref()?.placement.slot(self.position.checked_sub(1)?))
+    }
+
+    /// With a layout, what puts the records together again. It must then be given every word.
+    pub(crate) fn assembler(&mut self) -> Option<Assembler> {
+        self.splitter.as_mut().map(Splitter::assembler)
+    }
+
     /// Notes the code of a frame of so many symbols, and goes on to the next shape.
     fn take_turn(&mut self, symbols: usize) -> Result {
         let Shape { code, depth, .. } = &self.shape;
@@ -140,9 +167,16 @@ impl Reader {
     /// Fills the buffer with the next frame, and gives the number of its symbols.
     fn read_bytes(&mut self) -> Result<Option<usize>> {
         let count = self.shape.bytes();
-        self.source
-            .read_bytes(&mut self.buffer, count)
-            .map_err(|cause| Error::cannot_read(&self.name, cause))?;
+        let outcome = match &mut self.splitter {
+            Some(splitter) => splitter.read(&mut self.source, &mut self.buffer),
+            None => self.source.read_bytes(&mut self.buffer, count).map_err(Stop::Unreadable),
+        };
+        match outcome {
+            Ok(()) => {}
+            Err(Stop::End) => self.buffer.clear(),
+            Err(Stop::Short(cause)) => return Err(self.refusal_of_file(cause)),
+            Err(Stop::Unreadable(cause)) => return Err(Error::cannot_read(&self.name, cause)),
+        }
         if self.buffer.is_empty() {
             return Ok(self.end());
         }
@@ -156,6 +190,9 @@ impl Reader {
     /// Whether the next read may have to wait, so that the output so far should be flushed.
     pub(crate) fn is_drained(&self) -> bool {
         let buffered = self.source.buffered();
+        if let Some(splitter) = &self.splitter {
+            return splitter.needs_more_than(buffered.len());
+        }
         if self.style.format.is_raw() {
             return buffered.len() < self.shape.bytes();
         }
@@ -180,7 +217,11 @@ impl Reader {
 
     /// An error about the word last read, with its file and place.
     pub(crate) fn refusal(&self, cause: impl Display) -> Error {
-        Error::BadInput(format!("{}, {}: {cause}", self.name.display(), self.place()))
+        self.refusal_of_file(format_args!("{}: {cause}", self.place()))
+    }
+
+    fn refusal_of_file(&self, place_and_cause: impl Display) -> Error {
+        Error::BadInput(format!("{}, {place_and_cause}", self.name.display()))
     }
 
     fn read_raw(&mut self) -> Result<Option<Word>> {

@@ -4,6 +4,7 @@ use bchgen_code::Symbol;
 use bchgen_host::text::counted;
 use serde::Serialize;
 
+use super::Placement;
 use crate::error::{Error, Result};
 use crate::formats::output;
 
@@ -52,10 +53,16 @@ impl Tally {
     }
 
     /// Sums up on stderr unless `quiet`, and gives exit status 1 if a word failed.
-    pub(crate) fn finish(self, quiet: bool) -> Result {
+    pub(crate) fn finish(self, placement: Option<&Placement>, quiet: bool) -> Result {
         let Self { words, corrected, changed, blank, zeros, failed, first_failure } = self;
         if !quiet {
-            let first = if failed > 0 { format!(" (first: word {first_failure})") } else { String::new() };
+            let first = match (failed, placement) {
+                (0, _) => String::new(),
+                (_, None) => format!(" (first: word {first_failure})"),
+                (_, Some(placement)) => {
+                    format!(" (first: word {first_failure}, {})", placement.locate(first_failure))
+                }
+            };
             let blanks = if blank > 0 {
                 format!("{blank} blank ({}), ", counted(zeros, "zero"))
             } else {

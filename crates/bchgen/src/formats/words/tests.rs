@@ -142,7 +142,7 @@ proptest! {
         let free_form = free_form && !format.is_raw();
         let args = WordArgs { file: Some(file.path().into()), style: Style { format, ascending: true, free_form } };
         let read_all = |mut reader: Reader| std::iter::from_fn(|| reader.read().transpose()).collect::<Result<Vec<_>, _>>();
-        match Reader::open(&args, shape.clone(), true).and_then(read_all) {
+        match Reader::open(&args, vec![shape.clone()], None, true).and_then(read_all) {
             Ok(words) => prop_assert!(words.iter().all(|word| shape.code.syndromes(&word.symbols).is_ok())),
             Err(refusal) => prop_assert!(refusal.status() == 2 && refusal.to_string().contains(".words")),
         }

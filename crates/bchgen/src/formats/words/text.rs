@@ -103,7 +103,7 @@ pub(super) fn each_symbol(
     shape: &Shape,
     mut take: impl FnMut(Option<Symbol>),
 ) -> Result<(), String> {
-    let whole = whole_float(field, shape)?;
+    let whole = whole_float(field, shape.is_binary())?;
     let field = whole.as_deref().unwrap_or(field);
     if shape.is_binary() {
         return each_bit(field, take);
@@ -113,7 +113,7 @@ pub(super) fn each_symbol(
 }
 
 /// NumPy and spreadsheets print the whole number 12 as `12.`, `12.0` or `1.2e+01`.
-fn whole_float(field: &str, shape: &Shape) -> Result<Option<String>, String> {
+pub(super) fn whole_float(field: &str, is_binary: bool) -> Result<Option<String>, String> {
     // In some countries 12.000 is twelve thousand.
     let is_float = field.contains(['.', '+'])
         && field.starts_with(|c: char| c.is_ascii_digit())
@@ -124,13 +124,13 @@ fn whole_float(field: &str, shape: &Shape) -> Result<Option<String>, String> {
     // 1.02E+03 is what a spreadsheet makes of 1023, and 1.01E+06 of a whole word of bits.
     let digits = value.to_string();
     let shown = field.bytes().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e')).filter(u8::is_ascii_digit);
-    if shown.count() < digits.len() || (shape.is_binary() && value > 1.0) {
+    if shown.count() < digits.len() || (is_binary && value > 1.0) {
         return Err(format!("{} may have been rounded; save it as text, with all its digits", quoted(field)));
     }
     Ok(Some(digits))
 }
 
-fn each_bit(field: &str, mut take: impl FnMut(Option<Symbol>)) -> Result<(), String> {
+pub(super) fn each_bit(field: &str, mut take: impl FnMut(Option<Symbol>)) -> Result<(), String> {
     for c in field.strip_prefix("0b").or(field.strip_prefix("0B")).unwrap_or(field).chars() {
         match c {
             '0' | '1' => take(Some(Symbol::from(c == '1'))),
@@ -172,7 +172,7 @@ pub(super) fn advice(field: &str) -> &'static str {
 }
 
 /// The start of a field, safe to print.
-fn quoted(field: &str) -> String {
+pub(super) fn quoted(field: &str) -> String {
     let start: String = field.chars().take(24).collect();
     format!("{start:?}{}", if start.len() < field.len() { "..." } else { "" })
 }

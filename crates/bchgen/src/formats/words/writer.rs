@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use bchgen_code::Symbol;
 use serde::Serialize;
 
-use super::{Format, Shape, Style, hex, packed, text};
+use super::{Assembler, Format, Shape, Style, hex, packed, text};
 use crate::error::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 18;
@@ -16,15 +16,18 @@ pub(crate) struct Writer {
     style: Style,
     shape: Shape,
     buffer: Vec<u8>,
+    /// Only with a layout.
+    assembler: Option<Assembler>,
 }
 
 impl Writer {
-    pub(crate) fn new(style: Style, shape: Shape) -> Self {
+    pub(crate) fn new(style: Style, shape: Shape, assembler: Option<Assembler>) -> Self {
         Self {
             output: BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock()),
             style,
             shape,
             buffer: Vec::new(),
+            assembler,
         }
     }
 
@@ -46,12 +49,20 @@ impl Writer {
         if !self.style.format.is_raw() {
             self.buffer.extend_from_slice(if failed { b" # failed\n" } else { b"\n" });
         }
-        self.output.write_all(&self.buffer).map_err(Error::output)
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let written = self.write_word(&mut buffer);
+        self.buffer = buffer;
+        written
     }
 
     /// Writes a word that has stayed packed, as [`Style::packs`] allows.
     pub(crate) fn write_packed(&mut self, word: &mut [u8]) -> Result {
-        self.write_bytes(packed::orient_bytes(word, self.style.format))
+        self.write_word(packed::orient_bytes(word, self.style.format))
+    }
+
+    fn write_word(&mut self, bytes: &mut [u8]) -> Result {
+        let Some(assembler) = &mut self.assembler else { return self.write_bytes(bytes) };
+        assembler.put(bytes, self.shape.holds_codewords, &mut self.output).map_err(Error::output)
     }
 
     /// Writes bytes as they are.

@@ -11,6 +11,7 @@ use bchgen_verify::{CoreKind, DecoderDriver, decode_in_batches, suits_batches};
 use self::printer::Printer;
 use self::source::Source;
 use crate::cli::core_args::CoreArgs;
+use crate::cli::layout_args::LayoutArgs;
 use crate::cli::subject;
 use crate::cli::waveform::Waveform;
 use crate::design::{Design, Form};
@@ -23,7 +24,7 @@ Examples:
   echo 100100100011100 | bchgen simulate bch:15,7
   bchgen simulate bch:63,45 --width 4 --words 3 --errors 3 --vcd wave.vcd && gtkwave wave.gtkw
   bchgen simulate dvb-t --erasures --json packets.txt
-  bchgen simulate nand-512-t8 --width 8 --format bin pages.bin > sectors.bin
+  bchgen simulate nand-512-t8 --width 8 --page 2048+64 pages.bin > sectors.bin
   bchgen simulate ccsds-223 --variable-length --statistics --format hex --json packets.txt
   bchgen simulate ccsds-223+ccsds-239 --tid 0,1 frames.txt";
 
@@ -52,6 +53,8 @@ pub(crate) struct Args {
     words: WordArgs,
     #[command(flatten)]
     turns: TurnArgs,
+    #[command(flatten)]
+    layout: LayoutArgs,
 }
 
 impl Args {
@@ -61,7 +64,7 @@ impl Args {
         let mut source = Source::new(&self, &interface)?;
         let top = format!("{name}_decoder");
         let waveform = self.vcd.as_deref().map(|path| Waveform::create(path, top)).transpose()?;
-        let mut printer = Printer::new(&interface, self.words.style, self.json);
+        let mut printer = Printer::new(&interface, self.words.style, self.json, source.reader.as_mut());
 
         let is_long = waveform.is_none() && self.count.is_some_and(|count| suits_batches(&interface, count));
         let (clocks, opening) = match design.form() {
@@ -83,7 +86,7 @@ impl Args {
         }
         printer.statistics().iter().for_each(|line| self.core.code.note(line));
         opening.iter().for_each(|line| self.core.code.note(line));
-        printer.tally.finish(self.core.code.quiet)
+        printer.tally.finish(printer.placement.as_deref(), self.core.code.quiet)
     }
 
     /// Sends the frames in one stream. Gives the clocks that they took, and if there is a waveform, how to open it.

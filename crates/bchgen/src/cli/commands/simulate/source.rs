@@ -10,7 +10,7 @@ use crate::formats::words::{Reader, Shape};
 
 pub(super) struct Source<'a> {
     interface: &'a Interface,
-    reader: Option<Reader>,
+    pub(super) reader: Option<Reader>,
     /// The code of each frame in turn.
     ids: Vec<usize>,
     /// For each code, the message lengths of its random words.
@@ -41,7 +41,11 @@ impl<'a> Source<'a> {
             return Err(Error::bad_input(too_many(args.errors, length, "a word")));
         }
         let shapes = ids.iter().map(|&id| shape(&codes[id])).collect();
-        let open = || Reader::open_in_turns(&args.words, shapes, args.core.code.quiet);
+        let layout = args.layout.resolve()?;
+        if let (Some(layout), Some(_)) = (&layout, args.count) {
+            args.core.code.note(format_args!("hint: --words makes single words, so {layout} is not used"));
+        }
+        let open = || Reader::open(&args.words, shapes, layout.as_ref(), args.core.code.quiet);
         Ok(Self {
             interface,
             reader: args.count.is_none().then(open).transpose()?,

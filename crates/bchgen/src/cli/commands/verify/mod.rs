@@ -18,6 +18,7 @@ use clap::ValueEnum;
 
 use crate::cli::check::Check;
 use crate::cli::core_args::{CoreArgs, one_core, or_named_by, picked_cores};
+use crate::cli::layout_args::LayoutArgs;
 use crate::cli::subject;
 use crate::cli::target::{fresh_verilog, target};
 use crate::cli::top_args::TopArgs;
@@ -82,6 +83,8 @@ pub(crate) struct Args {
     core: CoreArgs,
     #[command(flatten)]
     style: Style,
+    #[command(flatten)]
+    layout: LayoutArgs,
     #[command(flatten)]
     top: TopArgs,
 }
@@ -170,7 +173,8 @@ impl Args {
         if self.input.is_some() {
             let decoder = design.interface(CoreKind::Decoder);
             let words = WordArgs { file: self.input.clone(), style: self.style };
-            let mut reader = Reader::open(&words, Shape::codewords(code, depth), true)?;
+            let (shapes, layout) = (vec![Shape::codewords(code, depth)], self.layout.resolve()?);
+            let mut reader = Reader::open(&words, shapes, layout.as_ref(), true)?;
             while let Some(frame) = subject::read_frame(&mut reader, &decoder)? {
                 received.push(frame);
             }
@@ -294,6 +298,7 @@ impl Args {
         words.extend(self.input.as_deref().map(|file| format!("--input {}", shell_word(file))));
         let format = self.style.format.to_possible_value().filter(|_| self.style.format != Format::Text);
         words.extend(format.map(|format| format!("--format {}", format.get_name())));
+        words.extend(self.layout.flags());
         words.extend(only.map(|core| format!("--core {core}")));
         let flags = [
             (self.style.ascending, "--ascending"),
