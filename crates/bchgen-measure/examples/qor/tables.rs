@@ -91,7 +91,7 @@ const ENCODERS: [(&str, &str, [usize; 2], [usize; 2]); 2] =
     [(NAND.arguments, "bch_verilog", [347, 157], [400, 160]), (DVB.arguments, "FEC", [187, 194], [260, 190])];
 
 /// A decoder, one to set it against, and how many times the LUTs of that it may take.
-const RATIOS: [(&str, &str, f64); 4] = [
+const RATIOS: [(&str, &str, f64); 5] = [
     ("ccsds-223 --interleave 5", "ccsds-223", 1.5),
     ("dvb-s2-normal --width 8", "dvb-s2-normal-1-2 --width 8", 1.3),
     ("ccsds-223-conventional --variable-length", "ccsds-223-conventional", 1.25),
