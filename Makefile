@@ -11,7 +11,7 @@ INSTALL = sim/install-tools
 PYTHON_ENV = target/python
 WITH_PYTHON = env PATH="$(CURDIR)/$(PYTHON_ENV)/bin:$$PATH"
 SIMULATORS = c++ verilator iverilog
-TEST_TOOLS = $(SIMULATORS) yosys nextpnr-ice40 icepack ghdl groff parallel
+TEST_TOOLS = $(SIMULATORS) yosys nextpnr-ice40 nextpnr-ecp5 icepack ghdl groff parallel
 
 export BCHGEN_INSTALL ?= yes
 export PATH := $(CURDIR)/target/tools/bin:$(PATH)
@@ -57,7 +57,7 @@ bitstream: ## Build the rust-hdl board self-test into an iCE40 bitstream
 
 # As in: make qor QOR="decoders latency --match dvb-t --seeds 1"; QOR=--help lists the parts.
 qor: build ## Measure our area and clock, beside recorded figures of the peers, as docs/synthesis.md describes
-	@$(INSTALL) yosys nextpnr-ice40
+	@$(INSTALL) yosys nextpnr-ice40 nextpnr-ecp5
 	@cargo run --quiet --locked -p bchgen-measure --example qor -- --bchgen $(BCHGEN) $(QOR)
 
 # As in: make soak SOAK="--configurations 20000 --seed 5000"

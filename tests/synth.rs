@@ -62,17 +62,29 @@ fn a_core_that_does_not_fit_still_gets_its_area() {
 
 #[test]
 fn another_family_gives_the_area() {
-    let found = json_of(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --core encoder"));
+    let found =
+        json_of(&mut bchgen("synth bch:7,4 --parameterised --family ecp5 --area-only --core encoder"));
     let encoder = &found["encoder"];
     assert!(number(&encoder["luts"]) > 0.0 && number(&encoder["flip_flops"]) >= 3.0, "{found}");
     assert!(encoder["fmax_mhz"].is_null() && found["decoder"].is_null(), "{found}");
 }
 
 #[test]
+fn an_ecp5_gives_a_clock() {
+    let found = json_of(&mut bchgen("synth bch:7,4 --family ecp5 --core decoder --seeds 1 --path"));
+    let (decoder, clock) = (&found["decoder"], number(&found["decoder"]["fmax_mhz"]));
+    let path = decoder["critical_path"].as_array().unwrap();
+    assert!((number(&path[path.len() - 1]["arrival_ns"]) - 1000.0 / clock).abs() < 0.02, "{decoder}");
+    assert!(!path[0]["signal"].as_str().unwrap().starts_with('('), "{decoder}");
+    assert!((number(&decoder["mbit_per_s"]) - clock * 4.0 / 7.0).abs() < 1e-9, "{decoder}");
+    assert!(decoder["logic_cells"].is_null() && decoder["not_placed"].is_null(), "{decoder}");
+}
+
+#[test]
 fn no_multiplier_hides_in_a_dsp_block() {
     let folder = tempfile::tempdir().unwrap();
     let core = "bch:3,2 --q 13 --combinational --core encoder";
-    stdout(bchgen(&format!("synth {core} --family ecp5 --keep")).arg(folder.path()));
+    stdout(bchgen(&format!("synth {core} --family ecp5 --area-only --keep")).arg(folder.path()));
     let netlist: Value =
         serde_json::from_slice(&fs::read(folder.path().join("encoder/netlist.json")).unwrap()).unwrap();
     let cells = netlist["modules"]["harness"]["cells"].as_object().unwrap();

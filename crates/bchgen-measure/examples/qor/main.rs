@@ -2,6 +2,8 @@
 //!
 //! Our figures come from `bchgen synth --json`, run as a user would, and for memory words from Yosys itself.
 
+mod area;
+mod ecp5;
 mod memory;
 mod runner;
 mod tables;
@@ -20,6 +22,14 @@ enum Part {
     Decoders,
     /// Encoders, beside the peers
     Encoders,
+    /// Decoders on 6-input LUTs, beside AMD's
+    Lut6,
+    /// A deeply interleaved decoder
+    Interleaved,
+    /// The flip-flops of decoders with a long --word-interval
+    Slow,
+    /// The clock of large decoders on an ECP5
+    Ecp5,
     /// Decoders that are held to the peers' latencies
     Latency,
     /// What interleaving and a change of code cost
@@ -61,6 +71,10 @@ fn run(args: Args) -> Result<()> {
         let (title, table) = match part {
             Part::Decoders => ("Decoders", tables::decoders(&runner)?),
             Part::Encoders => ("Encoders", tables::encoders(&runner)?),
+            Part::Lut6 => ("On 6-input LUTs", area::on_wide_luts(&runner)?),
+            Part::Interleaved => ("Deep interleaving", area::interleaved(&runner)?),
+            Part::Slow => ("With time to spare", area::slow(&runner)?),
+            Part::Ecp5 => ("On an ECP5", ecp5::decoders(&runner)?),
             Part::Latency => ("At the peers' latencies", tables::latency(&runner)?),
             Part::Ratios => ("Shared logic", tables::ratios(&runner)?),
             Part::Memory => ("Memory words", memory::decoders(&runner)?),

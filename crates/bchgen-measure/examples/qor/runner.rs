@@ -41,6 +41,12 @@ impl Runner {
         designs.par_iter().with_max_len(1).map(|arguments| self.synth(core, effort, arguments)).collect()
     }
 
+    /// The same for decoders, each with further `flags`.
+    pub fn measure_with(&self, flags: &str, effort: Effort, designs: &[&str]) -> Result<Vec<Measured>> {
+        let designs: Vec<_> = designs.iter().map(|arguments| format!("{arguments} {flags}")).collect();
+        self.measure("decoder", effort, &Vec::from_iter(designs.iter().map(String::as_str)))
+    }
+
     fn synth(&self, core: &str, effort: Effort, arguments: &str) -> Result<Measured> {
         let effort = match effort {
             Effort::Area => "--area-only".into(),
@@ -90,7 +96,7 @@ impl Runner {
             return Err(format!("no row holds {:?}; change --match", self.only).into());
         }
         Ok(format!(
-            "Measured with {}. Clocks are those of an iCE40 HX8K: the median of seeds 1 to {}, and in the plot of seed 1.",
+            "Measured with {}. Clocks are those of an iCE40 HX8K, unless a table names another device: the median of seeds 1 to {}, and in the plot of seed 1.",
             tools.join(" and "),
             self.seeds
         ))

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 pub enum Family {
     /// Lattice iCE40, placed and routed on the HX8K.
     Ice40,
-    /// Lattice ECP5.
+    /// Lattice ECP5, placed and routed on the LFE5U-85F.
     Ecp5,
     /// AMD's 7 series.
     Xilinx,
@@ -46,14 +46,14 @@ impl Family {
     pub fn description(self) -> &'static str {
         match self {
             Self::Ice40 => "iCE40 HX8K: 4-input LUTs, RAM blocks of 4 kbit",
-            Self::Ecp5 => "ECP5: 4-input LUTs, RAM blocks of 18 kbit",
+            Self::Ecp5 => "ECP5 LFE5U-85F, speed grade 6: 4-input LUTs, RAM blocks of 18 kbit",
             Self::Xilinx => "AMD 7 series: 6-input LUTs, RAM blocks of 18 kbit",
         }
     }
 
-    /// Whether nextpnr follows Yosys, so that there are logic cells and a clock.
+    /// Whether nextpnr can follow Yosys, so that there is a clock.
     pub fn is_placed(self) -> bool {
-        self == Self::Ice40
+        self != Self::Xilinx
     }
 
     /// DSP blocks are kept out: no figure would show the multipliers that went into them.

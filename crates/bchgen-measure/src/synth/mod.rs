@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::family::{Area, Family};
 pub use self::summary::{Measured, Pace, Summary};
-use self::{folder::Folder, harness::Harness, netlist::Netlist, units::Owners};
+use self::{folder::Folder, harness::Harness, netlist::Netlist, nextpnr::Device, units::Owners};
 pub use self::{nextpnr::Hop, units::Unit};
 
 /// One core to measure, and how.
@@ -36,6 +36,8 @@ pub struct Synthesis<'a> {
     pub family: Family,
     /// It is placed and routed with the seeds from 1 to this. With 0 there is only the area.
     pub seeds: u32,
+    /// Whether a missing nextpnr is an error on an ECP5 too. Otherwise there is then only the area.
+    pub needs_clock: bool,
     /// A folder for the sources, scripts, netlist and logs.
     pub keep: Option<&'a Path>,
     /// The longest that one run of a tool may take.
@@ -53,7 +55,7 @@ pub struct Figures {
     pub lut_levels: usize,
     /// The flip-flops around the core.
     pub harness_flip_flops: usize,
-    /// Logic cells after packing, the harness included, in a family that is packed.
+    /// Logic cells after packing, the harness included, on an iCE40.
     pub logic_cells: Option<usize>,
     /// The median clock of the seeds.
     pub fmax_mhz: Option<f64>,
@@ -61,6 +63,9 @@ pub struct Figures {
     pub fmax_mhz_by_seed: Vec<f64>,
     /// Why the core has no place on the device, if so.
     pub does_not_fit: Option<String>,
+    /// Why nextpnr did not run, where the area can be had without it.
+    #[serde(default)]
+    pub not_placed: Option<String>,
     /// Whether its ports were left unconnected, because the package has too few pins.
     pub without_pins: bool,
     /// The area of each unit, largest first.
@@ -89,10 +94,18 @@ pub enum Error {
     Scratch(#[from] std::io::Error),
 }
 
+/// The tools of one run.
+struct Tools {
+    versions: Vec<String>,
+    /// Where the core is placed, if it is.
+    device: Option<Device>,
+    not_placed: Option<String>,
+}
+
 impl Synthesis<'_> {
     /// Finds what would stop [`run`](Self::run) late: a missing tool, or a folder that cannot be kept.
     pub fn prepare(&self) -> Result<(), Error> {
-        self.versions()?;
+        self.tools()?;
         self.keep.map_or(Ok(()), folder::check_keep)
     }
 
@@ -106,7 +119,7 @@ impl Synthesis<'_> {
     }
 
     fn measure(&self, folder: &Folder, progress: &(dyn Fn(&str) + Sync)) -> Result<Figures, Error> {
-        let tools = self.versions()?;
+        let Tools { versions, device, not_placed } = self.tools()?;
         progress("synthesising");
         let mut files = Vec::new();
         for (module, text) in self.modules {
@@ -119,7 +132,7 @@ impl Synthesis<'_> {
 
         let harness = Harness::new(self.top, hierarchy.top()?);
         folder.write("harness.v", &harness.verilog())?;
-        let without_pins = self.family.is_placed() && harness.pins() > nextpnr::PINS;
+        let without_pins = device.as_ref().is_some_and(|device| harness.pins() > device.pins);
         let mut script = format!("{read} harness.v\n{} -top {}", self.family.command(), harness::NAME);
         // Newer releases leave cells that only record the hierarchy, and which an older nextpnr rejects.
         script += "\ndelete t:$scopeinfo";
@@ -147,35 +160,34 @@ impl Synthesis<'_> {
             without_pins,
             units,
             units_mapped_apart,
-            tools,
+            not_placed,
+            tools: versions,
             ..Figures::default()
         };
-        if self.family.is_placed() {
-            self.place(folder, &owners, &mut figures, progress)?;
+        if let Some(device) = &device {
+            self.place(device, folder, &owners, &mut figures, progress)?;
         }
         Ok(figures)
     }
 
     fn place(
         &self,
+        device: &Device,
         folder: &Folder,
         owners: &Owners,
         figures: &mut Figures,
         progress: &(dyn Fn(&str) + Sync),
     ) -> Result<(), Error> {
-        let packed = nextpnr::pack(folder, self.limit)?;
-        figures.logic_cells = Some(packed.logic_cells());
-        figures.does_not_fit = packed.excess();
+        let packed = device.pack(folder, self.limit)?;
+        figures.logic_cells = packed.logic_cells();
+        figures.does_not_fit = device.excess(&packed);
         if figures.does_not_fit.is_some() {
             return Ok(());
         }
+        let luts = figures.area.luts;
         let route = |seed| {
-            progress(&format!(
-                "placing and routing {} cells, seed {seed} of {}",
-                packed.logic_cells(),
-                self.seeds
-            ));
-            nextpnr::route(folder, seed, self.limit)
+            progress(&format!("placing and routing {luts} LUTs, seed {seed} of {}", self.seeds));
+            device.route(folder, seed, self.limit)
         };
         let routed: Vec<_> = (1..=self.seeds).into_par_iter().map(route).collect::<Result<_, _>>()?;
         let Some(routed) = routed.into_iter().collect::<Option<Vec<_>>>() else {
@@ -203,12 +215,20 @@ impl Synthesis<'_> {
         Ok(folder.read_json(&format!("{name}.json"), Tool::YOSYS)?)
     }
 
-    fn versions(&self) -> Result<Vec<String>, ToolError> {
+    fn tools(&self) -> Result<Tools, ToolError> {
         let yosys = Tool::YOSYS.run(Tool::YOSYS.command().arg("-V"), self.limit)?;
         let mut versions = vec![yosys.split_whitespace().take(2).collect::<Vec<_>>().join(" ")];
-        if self.family.is_placed() {
-            versions.push(nextpnr::version(self.limit)?);
+        // An iCE40's logic cells come from nextpnr, but all of an ECP5's area is known without it.
+        let is_optional = self.family == Family::Ecp5 && !self.needs_clock;
+        let device = Device::of(self.family).filter(|_| !is_optional || self.seeds > 0);
+        match device.as_ref().map(|device| device.version(self.limit)).transpose() {
+            Err(lack @ (ToolError::Missing(_) | ToolError::TooOld { .. })) if is_optional => {
+                Ok(Tools { versions, device: None, not_placed: Some(lack.to_string()) })
+            }
+            version => {
+                versions.extend(version?);
+                Ok(Tools { versions, device, not_placed: None })
+            }
         }
-        Ok(versions)
     }
 }

@@ -1,4 +1,4 @@
-//! Packs, places and routes the netlist on an iCE40 HX8K, and reads nextpnr's reports.
+//! Packs, places and routes the netlist on an iCE40 or an ECP5, and reads nextpnr's reports.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -6,17 +6,24 @@ use std::time::Duration;
 use bchgen_host::tool::{Tool, ToolError};
 use serde::{Deserialize, Serialize};
 
+use super::Family;
 use super::folder::Folder;
 use super::units::{HARNESS, Owners};
 
-const NEXTPNR: Tool = Tool::NEXTPNR;
-const DEVICE: [&str; 3] = ["--hx8k", "--package", "ct256"];
-/// The user pins of that package.
-pub(super) const PINS: usize = 206;
 const LOGIC_CELL: &str = "ICESTORM_LC";
 /// What the placers say of a device that is too full.
 const TOO_FULL: [&str; 4] =
     ["unable to find legal placement", "unable to place cell", "failed to place", "failed to expand region"];
+
+/// An FPGA in its package, and the nextpnr that knows it.
+pub(super) struct Device {
+    nextpnr: Tool,
+    flags: &'static [&'static str],
+    /// The user pins of the package.
+    pub pins: usize,
+    /// What a core can run out of, by nextpnr's name and ours.
+    resources: &'static [(&'static str, &'static str)],
+}
 
 /// A cell on the critical path.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,36 +78,77 @@ struct Pin {
     port: String,
 }
 
-/// `nextpnr-ice40 0.4`
-pub(super) fn version(limit: Duration) -> Result<String, ToolError> {
-    let said = NEXTPNR.attempt(NEXTPNR.command().arg("--version"), limit)?;
-    let said = said.stdout + &said.stderr;
-    let number = said.split_once("(Version ").and_then(|(_, rest)| rest.split(')').next());
-    Ok(format!("{} {}", NEXTPNR.program, number.unwrap_or("of unknown version")))
-}
-
-/// Packs LUTs and flip-flops into logic cells, which works for a netlist of any size.
-pub(super) fn pack(folder: &Folder, limit: Duration) -> Result<Report, ToolError> {
-    run(folder, "packed", &["--pack-only"], limit)
-}
-
-/// Places and routes. There is no report if the device is too full.
-pub(super) fn route(folder: &Folder, seed: u32, limit: Duration) -> Result<Option<Report>, ToolError> {
-    match run(folder, &format!("seed_{seed}"), &["--seed", &seed.to_string(), "--timing-allow-fail"], limit) {
-        Err(ToolError::Failed { reason, .. })
-            if TOO_FULL.iter().any(|sign| reason.to_lowercase().contains(sign)) =>
-        {
-            Ok(None)
+impl Device {
+    /// The device on which `family` is placed.
+    pub fn of(family: Family) -> Option<Self> {
+        match family {
+            Family::Ice40 => Some(Self {
+                nextpnr: Tool::NEXTPNR,
+                flags: &["--hx8k", "--package", "ct256"],
+                pins: 206,
+                resources: &[(LOGIC_CELL, "logic cells"), ("ICESTORM_RAM", "RAM blocks")],
+            }),
+            Family::Ecp5 => Some(Self {
+                nextpnr: Tool::nextpnr_ecp5(),
+                flags: &["--85k", "--package", "CABGA756", "--speed", "6"],
+                pins: 365,
+                resources: &[
+                    ("TRELLIS_COMB", "LUTs"),
+                    ("TRELLIS_FF", "flip-flops"),
+                    ("DP16KD", "RAM blocks"),
+                ],
+            }),
+            Family::Xilinx => None,
         }
-        outcome => outcome.map(Some),
     }
-}
 
-fn run(folder: &Folder, name: &str, arguments: &[&str], limit: Duration) -> Result<Report, ToolError> {
-    let (log, report) = (format!("{name}.log"), format!("{name}.json"));
-    let files = ["--json", "netlist.json", "--quiet", "--log", &log, "--report", &report];
-    NEXTPNR.run(folder.command(NEXTPNR).args(DEVICE).args(files).args(arguments), limit)?;
-    folder.read_json(&report, NEXTPNR)
+    /// `nextpnr-ice40 0.4`
+    pub fn version(&self, limit: Duration) -> Result<String, ToolError> {
+        let said = self.nextpnr.attempt(self.nextpnr.command().arg("--version"), limit)?;
+        let said = said.stdout + &said.stderr;
+        let number = said.split_once("(Version ").and_then(|(_, rest)| rest.split(')').next());
+        let number = number.map_or("of unknown version", |number| number.trim_start_matches("nextpnr-"));
+        Ok(format!("{} {number}", self.nextpnr.program))
+    }
+
+    /// Packs the netlist into the device's cells, which works at any size.
+    pub fn pack(&self, folder: &Folder, limit: Duration) -> Result<Report, ToolError> {
+        self.run(folder, "packed", &["--pack-only"], limit)
+    }
+
+    /// Places and routes. There is no report if the device is too full.
+    pub fn route(&self, folder: &Folder, seed: u32, limit: Duration) -> Result<Option<Report>, ToolError> {
+        let arguments = ["--seed", &seed.to_string(), "--timing-allow-fail"];
+        match self.run(folder, &format!("seed_{seed}"), &arguments, limit) {
+            Err(ToolError::Failed { reason, .. })
+                if TOO_FULL.iter().any(|sign| reason.to_lowercase().contains(sign)) =>
+            {
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// What a design needs more of than the device has.
+    pub fn excess(&self, packed: &Report) -> Option<String> {
+        self.resources.iter().find_map(|&(kind, name)| {
+            let Usage { used, available } = packed.utilization.get(kind)?;
+            (used > available).then(|| format!("it needs {used} {name}, and the device has {available}"))
+        })
+    }
+
+    fn run(
+        &self,
+        folder: &Folder,
+        name: &str,
+        arguments: &[&str],
+        limit: Duration,
+    ) -> Result<Report, ToolError> {
+        let (log, report) = (format!("{name}.log"), format!("{name}.json"));
+        let files = ["--json", "netlist.json", "--quiet", "--log", &log, "--report", &report];
+        self.nextpnr.run(folder.command(self.nextpnr).args(self.flags).args(files).args(arguments), limit)?;
+        folder.read_json(&report, self.nextpnr)
+    }
 }
 
 fn hundredths(value: f64) -> f64 {
@@ -108,16 +156,9 @@ fn hundredths(value: f64) -> f64 {
 }
 
 impl Report {
-    pub fn logic_cells(&self) -> usize {
-        self.utilization.get(LOGIC_CELL).map_or(0, |usage| usage.used)
-    }
-
-    /// What the design needs more of than the device has.
-    pub fn excess(&self) -> Option<String> {
-        [(LOGIC_CELL, "logic cells"), ("ICESTORM_RAM", "RAM blocks")].into_iter().find_map(|(kind, name)| {
-            let Usage { used, available } = self.utilization.get(kind)?;
-            (used > available).then(|| format!("it needs {used} {name}, and the device has {available}"))
-        })
+    /// Only an iCE40 pairs each LUT with a flip-flop.
+    pub fn logic_cells(&self) -> Option<usize> {
+        self.utilization.get(LOGIC_CELL).map(|usage| usage.used)
     }
 
     pub fn fmax_mhz(&self) -> Option<f64> {
@@ -139,16 +180,16 @@ impl Report {
             let Pin { cell, port } = &segment.to;
             let driven = path.get(index + 1).and_then(|next| owners.net(next.net.as_deref()?));
             let primitive = ["_DFFLC", "_LC", "_RAM"].iter().find_map(|suffix| cell.strip_suffix(suffix));
-            let owner = driven.or_else(|| owners.register_behind(primitive?));
+            let owner = driven.or_else(|| owners.register_behind(primitive.unwrap_or(cell)));
             let kind = match port.as_str() {
                 _ if cell.starts_with("$gbuf") => "(global buffer)",
-                "COUT" => "(carry)",
+                "COUT" | "FCO" => "(carry)",
                 _ if segment.kind == "setup" => "(flip-flop)",
                 _ => "(LUT)",
             };
             let pin = match port.as_str() {
-                "CEN" => ", at its enable",
-                "SR" => ", at its reset",
+                "CEN" | "CE" => ", at its enable",
+                "SR" | "LSR" => ", at its reset",
                 _ => "",
             };
             let unit = owner.map(|owner| owner.unit).or(hops.last().map(|hop| hop.unit.as_str()));

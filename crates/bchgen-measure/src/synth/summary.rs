@@ -3,7 +3,7 @@
 use bchgen_host::table::Table;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Family, Figures, nextpnr};
+use super::{Family, Figures, nextpnr::Device};
 
 /// How fast a core moves words, in clocks.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -94,7 +94,7 @@ impl Measured {
         table
     }
 
-    fn notes(&self, core: &str) -> impl Iterator<Item = String> {
+    fn notes(&self, core: &str, family: Family) -> impl Iterator<Item = String> {
         let figures = &self.figures;
         let harness = figures.logic_cells.map(|_| {
             let count = figures.harness_flip_flops;
@@ -103,11 +103,9 @@ impl Measured {
         let too_large = figures.does_not_fit.as_ref();
         let too_large =
             too_large.map(|reason| format!("The {core} does not fit, so it has no clock: {reason}."));
-        let pins = (figures.without_pins && figures.fmax_mhz.is_some()).then(|| {
-            format!(
-                "The {core} needs more than the device's {} pins, so it was placed with none.",
-                nextpnr::PINS
-            )
+        let pins = Device::of(family).filter(|_| figures.without_pins && figures.fmax_mhz.is_some());
+        let pins = pins.map(|Device { pins, .. }| {
+            format!("The {core} needs more than the device's {pins} pins, so it was placed with none.")
         });
         let apart = figures.units_mapped_apart.then(|| {
             format!(
@@ -138,7 +136,9 @@ impl Summary {
         }
         let tools = self.cores.first().map(|(_, core)| core.figures.tools.join(", ")).unwrap_or_default();
         let mut notes = vec![format!("{}; {tools}.", self.family.description())];
-        notes.extend(self.cores.iter().flat_map(|(name, core)| core.notes(name)));
+        notes.extend(self.cores.iter().flat_map(|(name, core)| core.notes(name, self.family)));
+        let not_placed = self.cores.iter().find_map(|(_, core)| core.figures.not_placed.as_ref());
+        notes.extend(not_placed.map(|reason| format!("There is no clock, because {reason}.")));
         parts.push(notes.join("\n"));
         parts.join("\n\n")
     }

@@ -19,13 +19,14 @@ Examples:
   bchgen synth bch:255,223
   bchgen synth nand-512-t8 --width 8 --core decoder --seeds 1 --path
   bchgen synth dvb-t --family xilinx --json
+  bchgen synth ethernet-kr4 --width 8 --family ecp5 --core decoder
   bchgen synth secded-72-64 --combinational --keep build/secded";
 
 /// Measure the area and clock of the cores, with Yosys and nextpnr
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The FPGAs to map to; only ice40 is also placed and routed, for logic cells and a clock
+    /// The FPGAs to map to; ice40 is also placed and routed, for a clock, and so is ecp5 if nextpnr-ecp5 is installed
     #[arg(long, default_value = "ice40", value_parser = one_of::<Family>(Family::NAMES))]
     family: Family,
     /// Measure this core alone [default: both]
@@ -58,7 +59,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result {
         if self.path && !self.family.is_placed() {
-            return Err(Error::bad_input("only --family ice40 is timed; drop --path or --family"));
+            return Err(Error::bad_input("only --family ice40 and ecp5 are timed; drop --path or --family"));
         }
         let design = self.design.design()?;
         let name = design.default_name();
@@ -73,6 +74,7 @@ impl Args {
             top,
             family: self.family,
             seeds: if self.area_only { 0 } else { self.seeds },
+            needs_clock: self.path,
             keep: keep.as_deref(),
             limit: Duration::from_secs(self.time_limit),
         });
