@@ -4,7 +4,7 @@ use bchgen_code::Field;
 
 use crate::{
     Error,
-    arithmetic::{element_bits, encode_element},
+    arithmetic::encode_element,
     bits::bits_for,
     kit::{Block, Context, Staged, Unit},
     plan::Plan,
@@ -18,19 +18,14 @@ fn power_chain(field: &Field) -> Vec<bool> {
     bits.flat_map(|bit| [true].into_iter().chain((target >> bit & 1 == 1).then_some(false))).collect()
 }
 
-/// Whether the inverse is looked up. A wider element is raised to a power.
-fn fits_rom(plan: &Plan) -> bool {
-    element_bits(plan.field()) <= plan.device.rom_address_bits
-}
-
 /// The steps from an element to its inverse.
 pub(crate) fn latency(plan: &Plan) -> usize {
-    if fits_rom(plan) { 1 } else { power_chain(plan.field()).len() }
+    if plan.looks_up_inverses() { 1 } else { power_chain(plan.field()).len() }
 }
 
 /// An inverter for an element that stands on `stage`.
 pub(super) fn build(cx: &Context, stage: usize) -> Result<Block<Staged, Staged>, Error> {
-    let (field, bits, by_rom) = (cx.algebra.field(), cx.algebra.bits(), fits_rom(cx.plan));
+    let (field, bits, by_rom) = (cx.algebra.field(), cx.algebra.bits(), cx.plan.looks_up_inverses());
     let how = if by_rom { "from a ROM" } else { "as its power of the field's size less two" };
     let mut u = cx.unit("gf_inverse", &format!("The inverse of a field element, {how}. That of 0 is 0."));
     let x = Staged::new(stage, u.input("x", bits, "an element"));

@@ -54,6 +54,11 @@ impl Unit {
         Strobe { level, enable }
     }
 
+    /// The strobe, on a clock that is a step.
+    pub fn on_strobe(&self, strobe: &Strobe) -> Expr {
+        strobe.enable.clone().unwrap_or_else(|| self.on_step(&strobe.level))
+    }
+
     /// Loads `value` on the strobe, and otherwise keeps the word's value.
     pub fn load(&mut self, state: &State, strobe: &Strobe, value: &Expr) {
         match &strobe.enable {

@@ -13,6 +13,8 @@ pub(crate) struct Device {
     pub rom_address_bits: usize,
     /// Synthesis builds a smaller memory than this from flip-flops and multiplexers.
     pub smallest_ram_bits: usize,
+    /// The widest word of a block RAM.
+    pub ram_word_bits: usize,
     /// The depth of every block RAM is a multiple of this.
     pub ram_depth_step: usize,
 }
@@ -25,6 +27,7 @@ impl Device {
         reset_waits_for_enable: true,
         rom_address_bits: 12,
         smallest_ram_bits: 128,
+        ram_word_bits: 16,
         ram_depth_step: 256,
     };
 }

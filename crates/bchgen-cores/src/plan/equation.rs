@@ -63,6 +63,11 @@ impl Equation {
         self.erasures || self.punctured > 0
     }
 
+    /// Whether the solver's second row starts with syndromes, and not with zeros.
+    pub fn loads_previous(&self) -> bool {
+        self.binary || self.is_seeded()
+    }
+
     /// The powers of beta at which a word of the first code is evaluated, in the order that the solver takes them.
     pub fn syndrome_powers(&self) -> Vec<i64> {
         let iterations = self.iterations as i64;

@@ -69,7 +69,15 @@ impl Plan {
     }
 
     fn solvers(&self) -> Vec<Solver> {
-        Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), self.shape.depth == 1)
+        let mut all =
+            Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), self.shape.depth == 1);
+        all.retain(|solver| !solver.divides() || self.looks_up_inverses());
+        all
+    }
+
+    /// Whether an inverse comes from a ROM. A wider element is raised to a power.
+    pub(crate) fn looks_up_inverses(&self) -> bool {
+        crate::arithmetic::element_bits(self.field()) <= self.device.rom_address_bits
     }
 
     /// The rounds that the solver may take for a word.

@@ -20,14 +20,19 @@ pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
         Solver::Peterson { stages } => stages * (multiplier + 3 * bits),
         // On average, a third of the cells hold constants or feed nothing.
         Solver::Unrolled => equation.iterations * (equation.cells() * (multiplier + bits) * 4 / 3 + control),
-        Solver::Folded(Folding { share, cells, groups, digits }) => {
-            let cell = match digits {
-                1 => 2 * multiplier,
-                _ => 3 * bits * bits.div_ceil(digits) / 2 + 2 * bits,
+        Solver::Folded(folding @ Folding { share, cells, groups, digits, divides }) => {
+            let sum_of = |products: usize, digits: usize| match digits {
+                1 => products * multiplier,
+                _ => products * 3 * bits * bits.div_ceil(digits) / 4 + 2 * bits,
             };
+            let cell = sum_of(if divides { 1 } else { 2 }, digits);
+            // The ROM counts as the 6-input LUTs that it takes where it gets no RAM block.
+            let division = |digits| sum_of(1, digits) + plan.shape.depth * bits + (bits << bits) / 64;
+            let division = plan.division_digits(&folding).map_or(0, division);
+            let places = 2 * cells * groups - plan.stored_lanes(&folding) * (groups - 1);
             let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
-            let registers = plan.shape.depth * (2 * cells * groups * bits + control + counters);
-            equation.iterations.div_ceil(share) * (cells * cell + registers)
+            let registers = plan.shape.depth * (places * bits + control + counters);
+            equation.iterations.div_ceil(share) * (cells * cell + division + registers)
         }
     }
 }

@@ -2,10 +2,17 @@
 
 use bchgen_code::Field;
 
-use super::Equation;
+use super::{Equation, Plan};
+use crate::arithmetic::element_bits;
 
 /// The widest digit of a digit-serial multiplier. A wider one is slower than a pipelined whole one.
 const MAX_DIGIT_BITS: usize = 4;
+/// From this many groups on, the ring's last group is not read at once, and can hold unreduced products.
+const PIPELINED_GROUPS: usize = 3;
+/// From this many groups on, a RAM saves more flip-flops than its addresses cost.
+const STORED_GROUPS: usize = 6;
+/// The most RAM blocks that a solver's ring takes.
+const RING_BLOCKS: usize = 2;
 
 /// How the key equation is solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +42,16 @@ pub struct Folding {
     pub groups: usize,
     /// Rounds that a multiplication takes, a digit in each.
     pub digits: usize,
+    /// Whether the row is divided by gamma, which halves the multipliers and takes a ROM of inverses.
+    pub divides: bool,
 }
 
 impl Folding {
+    /// Whether the cells' products enter the ring unreduced.
+    pub(crate) fn is_pipelined(&self) -> bool {
+        self.digits == 1 && self.groups >= PIPELINED_GROUPS
+    }
+
     /// The rounds that an iteration takes.
     pub fn iteration_rounds(&self) -> usize {
         self.groups * self.digits
@@ -76,11 +90,22 @@ impl Solver {
             for cells in shares(equation.cells()) {
                 let groups = equation.cells().div_ceil(cells);
                 all.extend(
-                    digit_counts.iter().map(|&digits| Self::Folded(Folding { share, cells, groups, digits })),
+                    digit_counts.iter().map(|&digits| {
+                        Self::Folded(Folding { share, cells, groups, digits, divides: false })
+                    }),
                 );
+                // The division needs a round of its own, while other groups are updated.
+                if groups > 1 {
+                    all.push(Self::Folded(Folding { share, cells, groups, digits: 1, divides: true }));
+                }
             }
         }
         all
+    }
+
+    /// Whether the locator is never scaled, so that its first coefficient stays 1.
+    pub fn divides(&self) -> bool {
+        matches!(self, Self::Folded(Folding { divides: true, .. }))
     }
 
     /// The fewest rounds between two words.
@@ -102,6 +127,26 @@ impl Solver {
                 depth * (sections + equation.iterations * folding.iteration_rounds())
             }
         }
+    }
+}
+
+impl Plan {
+    /// The rounds that a division takes, a digit of the discrepancy in each, in a solver that divides.
+    pub(crate) fn division_digits(&self, folding: &Folding) -> Option<usize> {
+        let bits = element_bits(self.field());
+        let is_serial = self.field().characteristic() == 2 && self.shape.depth == 1 && folding.is_pipelined();
+        // The first two rounds work out the discrepancy.
+        folding.divides.then(|| if is_serial { bits.div_ceil(bits.div_ceil(folding.groups - 2)) } else { 1 })
+    }
+
+    /// The cells whose lanes of the ring `previous` are in a RAM.
+    pub(crate) fn stored_lanes(&self, folding: &Folding) -> usize {
+        let bits = element_bits(self.field());
+        let lanes = folding.cells.min(RING_BLOCKS * self.device.ram_word_bits / bits);
+        let is_loaded = self.equation.loads_previous() || folding.share < self.equation.iterations;
+        let pays =
+            folding.groups >= STORED_GROUPS && lanes * bits * folding.groups >= self.device.smallest_ram_bits;
+        if pays && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
     }
 }
 

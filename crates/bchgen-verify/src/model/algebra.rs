@@ -77,7 +77,8 @@ impl Word {
             syndromes.reverse();
             (Berlekamp::general(field, &syndromes), equation.iterations - needed..equation.iterations)
         };
-        if !equation.binary && !equation.is_seeded() {
+        solver.divides = plan.solver().divides();
+        if !equation.loads_previous() {
             solver.previous.clear();
         }
         let mut erased: Vec<usize> = self.erased.iter().copied().filter(|&index| index < code.n()).collect();

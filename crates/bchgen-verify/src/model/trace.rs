@@ -38,13 +38,26 @@ pub struct Berlekamp<'a> {
     pub errors: usize,
     /// The iterations so far that took a syndrome.
     pub iterations: usize,
+    /// Whether each new locator is divided by gamma, as in Massey's own form.
+    pub divides: bool,
 }
 
 impl<'a> Berlekamp<'a> {
     /// The general form, which takes an iteration for each syndrome.
     pub fn general(field: &'a Field, syndromes: &'a [Element]) -> Self {
         let (locator, previous) = (vec![1], vec![1]);
-        Self { field, syndromes, stride: 1, passed: 0, locator, previous, gamma: 1, errors: 0, iterations: 0 }
+        Self {
+            field,
+            syndromes,
+            stride: 1,
+            passed: 0,
+            locator,
+            previous,
+            gamma: 1,
+            errors: 0,
+            iterations: 0,
+            divides: false,
+        }
     }
 
     /// The t-step form, for S1, S2, ... of a binary word, whose every second discrepancy is zero.
@@ -99,7 +112,9 @@ impl<'a> Berlekamp<'a> {
 
     fn updated(&self, discrepancy: Element) -> Vec<Element> {
         let field = self.field;
-        let mut updated: Vec<Element> = self.locator.iter().map(|&c| field.mul(self.gamma, c)).collect();
+        let (scale, discrepancy) =
+            if self.divides { (1, field.div(discrepancy, self.gamma)) } else { (self.gamma, discrepancy) };
+        let mut updated: Vec<Element> = self.locator.iter().map(|&c| field.mul(scale, c)).collect();
         updated.resize(updated.len().max(self.previous.len() + 1), 0);
         for (sum, &coefficient) in updated[1..].iter_mut().zip(&self.previous) {
             *sum = field.sub(*sum, field.mul(discrepancy, coefficient));

@@ -1,20 +1,22 @@
 //! The recursion, folded onto as few multipliers as a word's time allows.
 
+use std::collections::BTreeMap;
+
 use bchgen_rtl::Expr;
 
 use super::{
-    recursion::{self, Control, Factors, Row},
+    divider,
+    recursion::{self, Control, Factors, Next, Row},
+    serial::Digits,
+    stored,
     timing::Timing,
 };
 use crate::{
-    bits::cleared_unless,
+    Error,
     decode::solution::Solution,
     kit::{Context, Signals, Staged, State, Unit},
     plan::{Folding, Plan, Solver},
 };
-
-/// From this many groups on, the ring's last group is not read at once, and can hold unreduced products.
-const PIPELINED_GROUPS: usize = 3;
 
 /// What the names in section `section` start with.
 pub(crate) fn section_prefix(plan: &Plan, section: usize) -> String {
@@ -25,13 +27,17 @@ pub(crate) fn section_prefix(plan: &Plan, section: usize) -> String {
 }
 
 pub(super) fn description(plan: &Plan, folding: &Folding) -> String {
-    let Folding { share, cells, groups, digits } = *folding;
+    let Folding { share, cells, groups, digits, divides } = *folding;
     let mut text = match groups {
         1 => "All coefficients are updated at once.".to_owned(),
         _ => format!("The row circles through the multipliers in {groups} groups of {cells}."),
     };
     if digits > 1 {
         text += &format!(" A product takes {digits} steps, a digit of gamma and the discrepancy in each.");
+    }
+    if divides {
+        text +=
+            " The row is divided by gamma, so a cell has one multiplier: `quotient` is discrepancy / gamma.";
     }
     if share < plan.equation.iterations {
         text +=
@@ -46,15 +52,15 @@ pub(super) fn solve(
     folding: &Folding,
     mut start: Staged,
     mut row: Row,
-) -> Staged<Solution> {
+) -> Result<Staged<Solution>, Error> {
     for (index, iterations) in folding.sections(&cx.plan.equation).into_iter().enumerate() {
         let prefix = section_prefix(cx.plan, index);
         let timing = Timing::new(cx, u, &prefix, folding, iterations, &start);
         let section = Section { cx, folding, iterations, prefix, timing };
-        row = section.build(u, &row);
+        row = section.build(u, &row)?;
         start = section.timing.done;
     }
-    start.map(|done| row.solution(cx, u, done.clone()))
+    Ok(start.map(|done| row.solution(cx, u, done.clone())))
 }
 
 struct Section<'a> {
@@ -73,17 +79,16 @@ struct Place {
 
 impl Section<'_> {
     /// Loads `row` while it is idle, and returns what it has become by `done`.
-    fn build(&self, u: &mut Unit, row: &Row) -> Row {
+    fn build(&self, u: &mut Unit, row: &Row) -> Result<Row, Error> {
         let Self { cx, prefix, timing, .. } = self;
         let (algebra, Folding { cells, groups, digits, .. }) = (&cx.algebra, *self.folding);
         let (bits, places) = (algebra.bits(), cells * groups);
-        let pipelined = digits == 1 && groups >= PIPELINED_GROUPS;
+        let (pipelined, serial) = (self.folding.is_pipelined(), Digits::new(cx, digits));
         let loaded =
             |values: &[Expr], index: usize| values.get(index).cloned().unwrap_or_else(|| algebra.constant(0));
 
         u.comment("What the cells of an iteration share.");
-        let factor_bits = bits.next_multiple_of(bits.div_ceil(digits));
-        let first = row.control.map_factors(|_, factor| factor.resize(factor_bits));
+        let first = row.control.map_factors(|_, factor| factor.resize(serial.padded_bits()));
         let mut states = Vec::new();
         let control = first.map_signals(|name, value| {
             states.push(u.state(&format!("{prefix}{name}"), value.width()));
@@ -97,8 +102,11 @@ impl Section<'_> {
         let current: Vec<_> = (0..places - 1)
             .map(|j| self.place(u, &format!("current_{j}"), pipelined && j + cells + 1 >= places))
             .collect();
-        let mut previous: Vec<_> =
-            (0..places).map(|j| self.place(u, &format!("previous_{j}"), false)).collect();
+        let stored = cx.plan.stored_lanes(self.folding);
+        let mut previous: BTreeMap<_, _> = (0..places)
+            .filter(|j| *j < cells || j % cells >= stored)
+            .map(|j| (j, self.place(u, &format!("previous_{j}"), false)))
+            .collect();
         let last_syndrome = self.last_syndrome(u, &row.last_syndrome);
         let leading_one = self.leading_one(u, &loaded(&row.current, places - 1));
         if pipelined && copies.as_constant().is_none() {
@@ -106,21 +114,27 @@ impl Section<'_> {
             let copied = u.state(&format!("{prefix}copied"), 1);
             u.describe(copied.head(), "the last group of `previous` is to be taken from `current`");
             u.load(&copied, &timing.ring, &(&copies & !&timing.idle));
-            for j in places - cells..places {
-                let value = copied.tail().select(&current[j - 1].value, &previous[j].value);
-                previous[j].value = u.wire(format!("{prefix}previous_{j}"), value);
+            for (j, place) in previous.range_mut(places - cells..) {
+                let value = copied.tail().select(&current[j - 1].value, &place.value);
+                place.value = u.wire(format!("{prefix}previous_{j}"), value);
             }
         }
 
         u.comment("The cells.");
         let factors = (digits == 1).then(|| Factors::new(cx, u, prefix, &control));
         let (mut updated, mut kept) = (Vec::new(), Vec::new());
-        for (cell, earlier) in previous[..cells].iter().enumerate() {
+        for (&cell, earlier) in previous.range(..cells) {
             let name = format!("{prefix}cell_{cell}");
             let own = current.get(cell).map_or(&leading_one, |place| &place.value);
             let sum = match &factors {
                 Some(factors) => factors.apply(cx, u, &name, own, &earlier.value),
-                None => self.digit_serial(u, &name, &control, own, &earlier.value),
+                None => {
+                    let products = [
+                        ("gamma", &control.gamma, own),
+                        ("discrepancy", &control.discrepancy, &earlier.value),
+                    ];
+                    serial.sum_of_products(u, &name, &products, &timing.ring.level)
+                }
             };
             let swapped = recursion::kept(&swap, &last_syndrome[cell], own, &earlier.value);
             let result = if pipelined { sum } else { algebra.reduce(u, &name, &sum) };
@@ -133,8 +147,10 @@ impl Section<'_> {
             current.iter().skip(cells - 1).map(|place| place.value.clone()).chain(updated).collect();
         // `arriving[0]` leaves the ring. At an iteration's end it is the row's lowest coefficient, which must
         // not be taken for the highest, so it is set aside a step before.
-        let lowest = if groups == 1 {
-            arriving[0].clone()
+        let next = if groups == 1 {
+            Next { discrepancy: arriving[0].clone(), quotient: None }
+        } else if let Some(digits) = cx.plan.division_digits(self.folding) {
+            divider::divide(cx, u, timing, digits, (&control, &swap), &arriving[digits * cells])?
         } else {
             let next_discrepancy = u.state(&format!("{prefix}next_discrepancy"), bits);
             u.describe(
@@ -142,29 +158,35 @@ impl Section<'_> {
                 "the updated row's lowest coefficient, kept until the iteration ends",
             );
             u.load(&next_discrepancy, &timing.ring, &arriving[cells]);
-            arriving[cells] = timing.penultimate.select(&leading_one, &arriving[cells]);
-            next_discrepancy.tail().clone()
+            Next { discrepancy: next_discrepancy.tail().clone(), quotient: None }
         };
+        if groups > 1 {
+            arriving[cells] = timing.penultimate.select(&leading_one, &arriving[cells]);
+        }
         for (j, (place, next)) in current.iter().zip(&arriving[1..]).enumerate() {
             self.load_or_move(u, place, &loaded(&row.current, j), next);
         }
-        let arriving = previous.iter().skip(cells).map(|place| &place.value).chain(&kept);
-        for (j, (place, next)) in previous.iter().zip(arriving).enumerate() {
+        for (&j, place) in previous.range(stored..) {
+            let next = previous.get(&(j + cells)).map_or(&kept[j % cells], |behind| &behind.value);
             self.load_or_move(u, place, &loaded(&row.previous, j), next);
         }
+        if stored > 0 {
+            for (place, next) in previous.values().zip(stored::circle(cx, u, timing, groups, &kept[..stored]))
+            {
+                u.load(&place.state, &timing.ring, &next);
+            }
+        }
 
-        self.update_control(u, &first, &control, &states, &swap, &lowest);
-        let values = |ring: &[Place]| {
-            let values: Vec<_> = ring.iter().map(|place| place.value.clone()).collect();
-            (0..row.current.len()).map(|j| loaded(&values, j)).collect()
-        };
+        self.update_control(u, &first, &control, &states, &swap, next);
+        let value =
+            |place: Option<&Place>| place.map_or_else(|| algebra.constant(0), |place| place.value.clone());
         let control = control.map_factors(|_, factor| factor.resize(bits));
-        Row {
-            current: values(&current),
-            previous: values(&previous),
+        Ok(Row {
+            current: (0..row.current.len()).map(|j| value(current.get(j))).collect(),
+            previous: (0..row.current.len()).map(|j| value(previous.get(&j))).collect(),
             last_syndrome: self.last_syndrome_after(&row.last_syndrome),
             control,
-        }
+        })
     }
 
     fn place(&self, u: &mut Unit, name: &str, unreduced: bool) -> Place {
@@ -239,34 +261,6 @@ impl Section<'_> {
         swap
     }
 
-    fn digit_bits(&self) -> usize {
-        self.cx.algebra.bits().div_ceil(self.folding.digits)
-    }
-
-    /// A cell that takes its factors' top digits by Horner's rule. The result is complete as the ring moves.
-    fn digit_serial(
-        &self,
-        u: &mut Unit,
-        name: &str,
-        control: &Control,
-        current: &Expr,
-        previous: &Expr,
-    ) -> Expr {
-        let (bits, digit_bits) = (self.cx.algebra.bits(), self.digit_bits());
-        let partial = u.state(&format!("{name}_partial"), bits);
-        let mut product = |factor: &str, value: &Expr, operand: &Expr| {
-            let digit = value.slice(value.width() - digit_bits, digit_bits);
-            u.wire(format!("{name}_{factor}"), operand.carryless_mul(&digit)).resize(bits + digit_bits)
-        };
-        let products = product("gamma", &control.gamma, current)
-            ^ product("discrepancy", &control.discrepancy, previous);
-        let sum =
-            u.wire(format!("{name}_sum"), Expr::concat([&Expr::zero(digit_bits), partial.tail()]) ^ products);
-        let result = self.cx.algebra.remainder(u, name, &sum, 0);
-        u.shift(&partial, &Expr::bool(true), &cleared_unless(&!&self.timing.ring.level, &result));
-        result
-    }
-
     fn update_control(
         &self,
         u: &mut Unit,
@@ -274,23 +268,17 @@ impl Section<'_> {
         control: &Control,
         states: &[State],
         swap: &Expr,
-        lowest: &Expr,
+        next: Next,
     ) {
-        let (timing, bits, serial) = (&self.timing, self.cx.algebra.bits(), self.folding.digits > 1);
+        let (timing, bits) = (&self.timing, self.cx.algebra.bits());
         u.comment("The next iteration's control.");
         // The factors rotate by a digit on each step, and are back in place at the end of each product.
-        let rotated = |value: &Expr| {
-            let rest = value.width() - self.digit_bits();
-            if serial {
-                Expr::concat([value.slice(rest, self.digit_bits()), value.slice(0, rest)])
-            } else {
-                value.clone()
-            }
-        };
-        let midway = control
-            .map_factors(|name, factor| u.wire(format!("{}{name}_rotated", self.prefix), rotated(factor)));
+        let digits = Digits::new(self.cx, self.folding.digits);
+        let midway = control.map_factors(|name, factor| {
+            u.wire(format!("{}{name}_rotated", self.prefix), digits.rotated(factor))
+        });
         let ending = midway.map_factors(|_, factor| factor.resize(bits));
-        let next = recursion::advance(self.cx, u, &self.prefix, &ending, swap, lowest);
+        let next = recursion::advance(self.cx, u, &self.prefix, &ending, swap, next);
         let next = next.map_factors(|_, factor| factor.resize(control.gamma.width()));
         let [loaded, control, midway, next] = [loaded, control, &midway, &next].map(Signals::flatten);
         for (index, state) in states.iter().enumerate() {

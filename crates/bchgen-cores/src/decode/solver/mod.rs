@@ -1,8 +1,11 @@
 //! The key equation's solvers: from syndromes to the error locator and evaluator.
 
+mod divider;
 mod folded;
 mod peterson;
 mod recursion;
+mod serial;
+mod stored;
 mod timing;
 
 use bchgen_rtl::Expr;
@@ -78,7 +81,7 @@ pub(super) fn build(
         }
         Solver::Folded(folding) => {
             let row = Row::first(cx, &mut u, &syndromes, &inputs);
-            folded::solve(cx, &mut u, &folding, start, row)
+            folded::solve(cx, &mut u, &folding, start, row)?
         }
     };
     let Solution { done, coefficients: values, record } =

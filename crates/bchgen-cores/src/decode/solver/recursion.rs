@@ -33,10 +33,16 @@ signals! {
         /// This iteration takes an erasure, or a punctured symbol.
         takes_erasure: Option<Expr>,
         discrepancy: Expr,
+        /// The discrepancy over gamma, in a solver that divides.
+        quotient: Option<Expr>,
     }
 }
 
 impl Control {
+    pub fn next_gamma(&self, swap: &Expr) -> Expr {
+        swap.select(&self.discrepancy, &self.gamma)
+    }
+
     fn takes_erasure(&self) -> Expr {
         self.takes_erasure.clone().unwrap_or_else(|| Expr::bool(false))
     }
@@ -102,6 +108,11 @@ impl Row {
                 .then(|| cx.by_code(&word.record, |code| idle_count(equation.iterations_of(code)))),
             takes_erasure: None,
             discrepancy: current[0].clone(),
+            // It multiplies `previous`, which is zero unless it is loaded.
+            quotient: plan.solver.divides().then(|| match equation.loads_previous() {
+                true => current[0].clone(),
+                false => algebra.constant(0),
+            }),
         };
         let control = begin(cx, u, "first_", control);
         let last_syndrome =
@@ -123,7 +134,8 @@ impl Row {
             previous.push(copies.select(&updated, &kept(&swap, &self.last_syndrome[j], own, earlier)));
             current.push(updated);
         }
-        let control = advance(cx, u, prefix, &self.control, &swap, &current.remove(0));
+        let next = Next { discrepancy: current.remove(0), quotient: None };
+        let control = advance(cx, u, prefix, &self.control, &swap, next);
         current.push(algebra.constant(0));
         let last_syndrome = self.last_syndrome[1..].iter().cloned().chain([Expr::bool(false)]).collect();
         Self { current, previous, last_syndrome, control }
@@ -164,21 +176,25 @@ impl Row {
 /// The two factors that all the cells of an iteration share.
 pub(super) struct Factors {
     gamma: Expr,
-    minus_discrepancy: Expr,
+    /// What `previous` is multiplied by.
+    name: &'static str,
+    minus_factor: Expr,
 }
 
 impl Factors {
     pub fn new(cx: &Context, u: &mut Unit, prefix: &str, control: &Control) -> Self {
-        let minus_discrepancy =
-            cx.algebra.negate(u, &format!("{prefix}minus_discrepancy"), &control.discrepancy);
-        Self { gamma: control.gamma.clone(), minus_discrepancy }
+        let (gamma, name, factor) = match &control.quotient {
+            Some(quotient) => (cx.algebra.constant(1), "quotient", quotient),
+            None => (control.gamma.clone(), "discrepancy", &control.discrepancy),
+        };
+        Self { gamma, name, minus_factor: cx.algebra.negate(u, &format!("{prefix}minus_{name}"), factor) }
     }
 
-    /// `gamma * current - discrepancy * previous`, unreduced.
+    /// `gamma * current - discrepancy * previous`, or that over gamma, unreduced.
     pub fn apply(&self, cx: &Context, u: &mut Unit, name: &str, current: &Expr, previous: &Expr) -> Expr {
         let kept = cx.algebra.product(u, &format!("{name}_gamma"), &self.gamma, current);
         let correction =
-            cx.algebra.product(u, &format!("{name}_discrepancy"), &self.minus_discrepancy, previous);
+            cx.algebra.product(u, &format!("{name}_{}", self.name), &self.minus_factor, previous);
         cx.algebra.add(u, &format!("{name}_sum"), &kept, &correction)
     }
 }
@@ -210,14 +226,21 @@ fn idles(cx: &Context, control: &Control) -> Expr {
     }
 }
 
-/// The control of the next iteration, where `lowest` is the updated row's lowest coefficient.
+/// What the updated row gives the next iteration.
+pub(super) struct Next {
+    /// Its lowest coefficient.
+    pub discrepancy: Expr,
+    pub quotient: Option<Expr>,
+}
+
+/// The control of the next iteration.
 pub(super) fn advance(
     cx: &Context,
     u: &mut Unit,
     prefix: &str,
     control: &Control,
     swap: &Expr,
-    lowest: &Expr,
+    Next { discrepancy, quotient }: Next,
 ) -> Control {
     let binary = cx.plan.equation.binary;
     let (slack, takes_erasure) = (&control.slack, control.takes_erasure());
@@ -233,11 +256,12 @@ pub(super) fn advance(
             .select(&(length + cleared_unless(swap, &growth.resize(length.width())) + one(length)), length)
     };
     let next = Control {
-        gamma: swap.select(&control.discrepancy, &control.gamma),
+        gamma: control.next_gamma(swap),
         slack: (&takes_erasure | idles(cx, control)).select(slack, &counted),
         length: control.length.as_ref().map(grown),
         idle_count: control.idle_count.as_ref().map(Countdown::decrement),
-        discrepancy: lowest.clone(),
+        discrepancy,
+        quotient,
         ..control.clone()
     };
     begin(cx, u, &format!("{prefix}next_"), next)
@@ -249,14 +273,22 @@ fn begin(cx: &Context, u: &mut Unit, prefix: &str, mut control: Control) -> Cont
     control.idle_count =
         control.idle_count.map(|idle_count| u.wire(format!("{prefix}idle_count"), idle_count));
     let is_active = u.wire(format!("{prefix}is_active"), !idles(cx, &control));
-    let mut discrepancy = control.discrepancy.gated(&is_active);
     let puncture = control.punctures.as_mut().map(|punctures| punctures.take(cx, u, prefix, &is_active));
     let is_free = puncture.as_ref().map_or_else(|| is_active.clone(), |(takes, _)| &is_active & !takes);
     let erasure = control.erasures.as_mut().map(|list| erasures::take(cx, u, prefix, list, &is_free));
     let seeds: Vec<_> = erasure.into_iter().chain(puncture).collect();
     if let Some(any) = seeds.iter().map(|(takes, _)| takes.clone()).reduce(|any, takes| any | takes) {
         control.takes_erasure = Some(u.wire(format!("{prefix}takes_erasure"), any));
-        discrepancy = seeds.iter().fold(discrepancy, |other, (takes, place)| takes.select(place, &other));
     }
-    Control { discrepancy: u.wire(format!("{prefix}discrepancy"), discrepancy), ..control }
+    // Gamma is 1 until the erasures are in, so their quotient is their discrepancy.
+    let mut pick = |name: &str, of_row: &Expr| {
+        let of_row = of_row.gated(&is_active);
+        u.wire(
+            format!("{prefix}{name}"),
+            seeds.iter().fold(of_row, |other, (takes, place)| takes.select(place, &other)),
+        )
+    };
+    let discrepancy = pick("discrepancy", &control.discrepancy);
+    let quotient = control.quotient.as_ref().map(|quotient| pick("quotient", quotient));
+    Control { discrepancy, quotient, ..control }
 }

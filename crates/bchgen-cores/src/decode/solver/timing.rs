@@ -9,6 +9,8 @@ use crate::{
 
 /// The steps of one section. It loads on every step that it is idle, so `start` reaches only the counters.
 pub(super) struct Timing {
+    /// What the section's names start with.
+    pub prefix: String,
     pub idle: Expr,
     /// The rings load, or a group's products are complete and they move on.
     pub ring: Strobe,
@@ -17,6 +19,8 @@ pub(super) struct Timing {
     /// The group is the last but one.
     pub penultimate: Expr,
     pub done: Staged,
+    active: Expr,
+    groups_left: Expr,
 }
 
 impl Timing {
@@ -56,6 +60,7 @@ impl Timing {
         u.comment("What the datapath does on this step.");
         let finishing = u.pulse_next_round(&format!("{prefix}finishing"), &finishes);
         Self {
+            prefix: prefix.to_owned(),
             idle: u.next_round(&format!("{prefix}idle"), &!&active),
             penultimate: u.next_round(&format!("{prefix}penultimate"), &groups_left.is(0)),
             // The counters finish in their last round, and two registers follow.
@@ -65,6 +70,16 @@ impl Timing {
             ),
             ring: u.strobe(&format!("{prefix}move_rings"), &(!&active | product_ends)),
             control: u.strobe(&format!("{prefix}move_control"), &(!&active | iteration_ends)),
+            active,
+            groups_left,
         }
+    }
+
+    /// The section is idle, or `groups` of the iteration are still to come after this one.
+    pub fn before_last(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
+        u.next_round(
+            &format!("{}{name}", self.prefix),
+            &(!&self.active | self.groups_left.is(groups as u64 - 1)),
+        )
     }
 }

@@ -1,0 +1,50 @@
+//! Divides each discrepancy by gamma, so that a cell needs one multiplier in place of two.
+
+use bchgen_rtl::Expr;
+
+use super::{
+    recursion::{Control, Next},
+    serial::Digits,
+    timing::Timing,
+};
+use crate::{
+    Error,
+    decode::inverter,
+    kit::{Context, Staged, Unit},
+};
+
+/// Works out the next iteration's quotient in the last `digits` rounds of this one. On the round before those,
+/// `lowest` is the next discrepancy.
+pub(super) fn divide(
+    cx: &Context,
+    u: &mut Unit,
+    timing: &Timing,
+    digits: usize,
+    (control, swap): (&Control, &Expr),
+    lowest: &Expr,
+) -> Result<Next, Error> {
+    let (algebra, always) = (&cx.algebra, Expr::bool(true));
+    let name = |what: &str| format!("{}{what}", timing.prefix);
+    u.comment("The next discrepancy over the next gamma, worked out while the rest of the row is updated.");
+    let gamma = Staged::new(0, u.wire(name("next_gamma"), control.next_gamma(swap)));
+    let inverse = u.place(&name("inverter"), &inverter::build(cx, 0)?, &gamma);
+    let inverse = u.align(&name("inverse"), &inverse, cx.plan.shape.depth).into_inner();
+
+    let serial = Digits::new(cx, digits);
+    let dividend = u.state(&name("next_discrepancy"), serial.padded_bits());
+    if digits == 1 {
+        u.shift(&dividend, &always, lowest);
+        let quotient = algebra.multiply(u, &name("division"), dividend.tail(), &inverse);
+        return Ok(Next { discrepancy: dividend.tail().clone(), quotient: Some(quotient) });
+    }
+    u.describe(
+        dividend.head(),
+        "rotates by a digit on each step, and is back in place as the iteration ends",
+    );
+    let begins = timing.before_last(u, "takes_discrepancy", digits);
+    let rotated = u.wire(name("next_discrepancy_rotated"), serial.rotated(dividend.tail()));
+    u.shift(&dividend, &always, &begins.select(&lowest.resize(rotated.width()), &rotated));
+    let quotient =
+        serial.sum_of_products(u, &name("division"), &[("digit", dividend.tail(), &inverse)], &begins);
+    Ok(Next { discrepancy: rotated.resize(algebra.bits()), quotient: Some(quotient) })
+}
