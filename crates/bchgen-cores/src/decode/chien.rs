@@ -3,7 +3,7 @@
 use bchgen_code::{Code, Element};
 use bchgen_rtl::Expr;
 
-use super::solution::{Coefficient, coefficient_inputs, coefficients};
+use super::solution::{Coefficient, Sources, coefficient_inputs, coefficients};
 use crate::{
     Error,
     arithmetic::Combination,
@@ -119,10 +119,11 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Search
         state.tail().clone()
     });
     let coefficients = coefficients(plan);
-    let pairs = coefficients.iter().zip(inputs.coefficients.iter());
-    let terms: Vec<_> = pairs
+    let sources = Sources::new(cx, &mut u, &inputs.coefficients);
+    let terms: Vec<_> = (coefficients.iter().zip(&sources.values))
         .map(|(coefficient, input)| term(cx, &mut u, coefficient, &loaded, &inputs.start, input))
         .collect();
+    sources.chain(cx, &mut u, &terms);
     let (locator, evaluator) = coefficients.split_at(plan.equation.degree + 1);
     let locator_terms = inputs.start.after(1, terms[..locator.len()].to_vec());
     let evaluator_terms = inputs.start.after(1, terms[locator.len()..].to_vec());

@@ -127,7 +127,8 @@ pub(crate) fn search(
     });
     top.comment("The search for the locator's roots, and the verdict on them.");
     let searches = cx.place_in_channels(top, "chien", chien::build, |channel| chien::Inputs {
-        start: solutions[channel].map(|solution| solution.done.clone()),
+        start: solutions[channel]
+            .map(|solution| solution.unloading.as_ref().unwrap_or(&solution.done).clone()),
         coefficients: solutions[channel].map(|solution| solution.coefficients.clone()),
         record: solutions[channel]
             .map(|solution| solution.record.only(if plan.shares_first_root() { &[] } else { &[CODE] })),

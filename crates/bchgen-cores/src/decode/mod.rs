@@ -25,7 +25,7 @@ mod limit;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;
-mod solution;
+pub(crate) mod solution;
 pub(crate) mod solver;
 pub(crate) mod statistics;
 mod syndrome;

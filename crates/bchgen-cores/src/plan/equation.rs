@@ -84,6 +84,17 @@ impl Equation {
         if self.binary { self.odd_place() + self.degree.div_ceil(2) } else { self.degree }
     }
 
+    /// Where in the row each coefficient ends up: the locator's, and then the evaluator's.
+    pub(crate) fn row_places(&self) -> Vec<usize> {
+        let place = self.locator_place();
+        match self.binary {
+            true => {
+                (0..=self.degree).map(|i| if i % 2 == 0 { place } else { self.odd_place() } + i / 2).collect()
+            }
+            false => (place..=place + self.degree).chain(0..place).collect(),
+        }
+    }
+
     /// Where the binary form's coefficient of x ends up. Place 0 is the discrepancy's, which idling clears.
     pub(crate) fn odd_place(&self) -> usize {
         usize::from(self.idles)

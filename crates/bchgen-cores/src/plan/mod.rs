@@ -68,13 +68,6 @@ impl Plan {
         Ok(plan)
     }
 
-    fn solvers(&self) -> Vec<Solver> {
-        let mut all =
-            Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), self.shape.depth == 1);
-        all.retain(|solver| !solver.divides() || self.looks_up_inverses());
-        all
-    }
-
     /// Whether an inverse comes from a ROM. A wider element is raised to a power.
     pub(crate) fn looks_up_inverses(&self) -> bool {
         crate::arithmetic::element_bits(self.field()) <= self.device.rom_address_bits
@@ -90,7 +83,7 @@ impl Plan {
     pub(crate) fn scaler_folding(&self) -> (usize, usize) {
         let rounds = match self.variable_length() {
             true => self.allowed_rounds(),
-            false => self.fewest_rounds().max(self.solver.interval()),
+            false => self.fewest_rounds().max(self.solver.interval(&self.equation)),
         };
         let multipliers = self.coefficients().div_ceil(rounds - 1);
         (multipliers, self.coefficients().div_ceil(multipliers))
@@ -99,7 +92,7 @@ impl Plan {
     /// The fewest rounds between the ends of two words.
     pub(crate) fn least_rounds(&self) -> usize {
         match self.variable_length() {
-            true => self.solver.interval().max(if self.counts_from_end() {
+            true => self.solver.interval(&self.equation).max(if self.counts_from_end() {
                 1 + self.scaler_folding().1
             } else {
                 1
@@ -112,8 +105,9 @@ impl Plan {
         let rounds = self.allowed_rounds();
         let mut weighed = Vec::new();
         for solver in self.solvers() {
-            if solver.interval() <= rounds {
-                self.solver = solver;
+            self.solver = solver;
+            let has_pause = self.pause() == 0 || self.most_rounds() + self.pause() <= rounds;
+            if solver.interval(&self.equation) <= rounds && has_pause {
                 weighed.push((size::solver_area(self, &solver), latency(self), solver));
             }
         }
@@ -212,9 +206,8 @@ impl Plan {
 
     /// The fewest steps between two frames in the decoder's pipeline.
     pub(crate) fn pipeline_interval(&self, id: usize) -> usize {
-        self.shape
-            .beats(self.code(id))
-            .max(self.solver.interval().max(self.least_rounds()) * self.shape.depth)
+        (self.shape.beats(self.code(id)) + self.pause())
+            .max(self.solver.interval(&self.equation).max(self.least_rounds()) * self.shape.depth)
     }
 
     /// The clocks that the decoder needs for even the shortest frame.

@@ -10,6 +10,13 @@ fn multiplier_area(field: &Field) -> usize {
     if field.characteristic() == 2 { bits * bits * 5 / 6 } else { bits * bits * 5 }
 }
 
+/// What rings in RAM cost beside the RAM: the multiplexers that read the syndromes, the lanes and the addresses.
+fn ram_rings_area(plan: &Plan, cells: usize) -> usize {
+    let (equation, bits) = (&plan.equation, element_bits(plan.field()));
+    let syndromes = equation.iterations * if equation.loads_previous() { 2 } else { 1 };
+    syndromes * bits * 2 / 3 + 4 * cells * bits + 48
+}
+
 pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
     let (equation, bits, multiplier) =
         (&plan.equation, element_bits(plan.field()), multiplier_area(plan.field()));
@@ -20,7 +27,7 @@ pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
         Solver::Peterson { stages } => stages * (multiplier + 3 * bits),
         // On average, a third of the cells hold constants or feed nothing.
         Solver::Unrolled => equation.iterations * (equation.cells() * (multiplier + bits) * 4 / 3 + control),
-        Solver::Folded(folding @ Folding { share, cells, groups, digits, divides }) => {
+        Solver::Folded(folding @ Folding { share, cells, groups, digits, divides, in_ram }) => {
             let sum_of = |products: usize, digits: usize| match digits {
                 1 => products * multiplier,
                 _ => products * 3 * bits * bits.div_ceil(digits) / 4 + 2 * bits,
@@ -30,8 +37,9 @@ pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
             let division = |digits| sum_of(1, digits) + plan.shape.depth * bits + (bits << bits) / 64;
             let division = plan.division_digits(&folding).map_or(0, division);
             let places = 2 * cells * groups - plan.stored_lanes(&folding) * (groups - 1);
+            let rings = if in_ram { ram_rings_area(plan, cells) } else { places * bits };
             let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
-            let registers = plan.shape.depth * (places * bits + control + counters);
+            let registers = plan.shape.depth * (rings + control + counters);
             equation.iterations.div_ceil(share) * (cells * cell + division + registers)
         }
     }

@@ -44,6 +44,8 @@ pub struct Folding {
     pub digits: usize,
     /// Whether the row is divided by gamma, which halves the multipliers and takes a ROM of inverses.
     pub divides: bool,
+    /// Whether both rings are in RAM. They then load and unload a group at a time, and the input pauses for that.
+    pub in_ram: bool,
 }
 
 impl Folding {
@@ -57,6 +59,16 @@ impl Folding {
         self.groups * self.digits
     }
 
+    /// The rounds before the first iteration in which the syndromes are read.
+    pub fn loading(&self) -> usize {
+        if self.in_ram { self.groups } else { 0 }
+    }
+
+    /// The rounds in which the coefficients leave. The lowest is the discrepancy, and in no ring.
+    pub(crate) fn unloading(&self, equation: &Equation) -> usize {
+        if self.in_ram { (equation.degree + equation.evaluator_terms()).div_ceil(self.cells) } else { 1 }
+    }
+
     /// The iterations of each section, in order.
     pub fn sections(&self, equation: &Equation) -> Vec<usize> {
         (0..equation.iterations)
@@ -68,7 +80,7 @@ impl Folding {
 
 impl Solver {
     /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers.
-    pub(super) fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
+    fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
         if equation.detects_only {
             return vec![Self::Detector];
         }
@@ -89,14 +101,16 @@ impl Solver {
         for share in shares(equation.iterations) {
             for cells in shares(equation.cells()) {
                 let groups = equation.cells().div_ceil(cells);
-                all.extend(
-                    digit_counts.iter().map(|&digits| {
-                        Self::Folded(Folding { share, cells, groups, digits, divides: false })
-                    }),
-                );
+                let plain = Folding { share, cells, groups, digits: 1, divides: false, in_ram: false };
+                let mut foldings: Vec<_> =
+                    digit_counts.iter().map(|&digits| Folding { digits, ..plain }).collect();
                 // The division needs a round of its own, while other groups are updated.
-                if groups > 1 {
-                    all.push(Self::Folded(Folding { share, cells, groups, digits: 1, divides: true }));
+                foldings.extend((groups > 1).then_some(Folding { divides: true, ..plain }));
+                all.extend(foldings.iter().copied().map(Self::Folded));
+                if share == equation.iterations && groups >= STORED_GROUPS {
+                    all.extend(
+                        foldings.iter().map(|&folding| Self::Folded(Folding { in_ram: true, ..folding })),
+                    );
                 }
             }
         }
@@ -109,8 +123,9 @@ impl Solver {
     }
 
     /// The fewest rounds between two words.
-    pub(crate) fn interval(&self) -> usize {
+    pub(crate) fn interval(&self, equation: &Equation) -> usize {
         match self {
+            Self::Folded(folding) if folding.in_ram => 1 + self.latency(equation, 1),
             Self::Folded(folding) => 1 + folding.share * folding.iteration_rounds(),
             _ => 1,
         }
@@ -124,7 +139,8 @@ impl Solver {
             Self::Unrolled => equation.iterations,
             Self::Folded(folding) => {
                 let sections = equation.iterations.div_ceil(folding.share);
-                depth * (sections + equation.iterations * folding.iteration_rounds())
+                let transfers = folding.loading() + sections * folding.unloading(equation);
+                depth * (transfers + equation.iterations * folding.iteration_rounds())
             }
         }
     }
@@ -135,8 +151,38 @@ impl Plan {
     pub(crate) fn division_digits(&self, folding: &Folding) -> Option<usize> {
         let bits = element_bits(self.field());
         let is_serial = self.field().characteristic() == 2 && self.shape.depth == 1 && folding.is_pipelined();
-        // The first two rounds work out the discrepancy.
-        folding.divides.then(|| if is_serial { bits.div_ceil(bits.div_ceil(folding.groups - 2)) } else { 1 })
+        // The first two rounds work out the discrepancy, and beside a RAM the third keeps it.
+        let rounds = || folding.groups - 2 - usize::from(folding.in_ram);
+        folding.divides.then(|| if is_serial { bits.div_ceil(bits.div_ceil(rounds())) } else { 1 })
+    }
+
+    /// The steps after a frame's last beat in which no beat enters, since the solver still reads the syndromes.
+    pub fn pause(&self) -> usize {
+        match self.solver {
+            Solver::Folded(folding) => folding.loading(),
+            _ => 0,
+        }
+    }
+
+    /// The coefficient through whose term that with this `place` reaches its own, where they are shifted in.
+    pub(crate) fn shifts_from(&self, place: usize) -> Option<usize> {
+        let Solver::Folded(Folding { cells, in_ram: true, .. }) = self.solver else { return None };
+        let places = self.equation.row_places();
+        places.iter().position(|&behind| behind == places[place] + cells).filter(|_| places[place] > 0)
+    }
+
+    /// Every solver that suits the core, whatever time it takes.
+    pub(super) fn solvers(&self) -> Vec<Solver> {
+        let (is_alone, is_scaled) = (self.shape.depth == 1, self.counts_from_end() || self.is_switched());
+        let mut all = Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), is_alone);
+        all.retain(|solver| match solver {
+            Solver::Folded(folding) => {
+                (!folding.divides || self.looks_up_inverses())
+                    && (!folding.in_ram || is_alone && !is_scaled && self.loops())
+            }
+            _ => true,
+        });
+        all
     }
 
     /// The cells whose lanes of the ring `previous` are in a RAM.
@@ -146,7 +192,7 @@ impl Plan {
         let is_loaded = self.equation.loads_previous() || folding.share < self.equation.iterations;
         let pays =
             folding.groups >= STORED_GROUPS && lanes * bits * folding.groups >= self.device.smallest_ram_bits;
-        if pays && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
+        if pays && !folding.in_ram && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
     }
 }
 

@@ -3,7 +3,7 @@
 use bchgen_code::Code;
 
 use crate::{
-    decode::{datapath::Stages, inverter, solver},
+    decode::{datapath::Stages, inverter, solution, solver},
     plan::{Plan, Solver},
 };
 
@@ -75,7 +75,7 @@ impl<'a> Schedule<'a> {
             Solver::Folded(folding) => {
                 let section = iteration / folding.share;
                 let prefix = solver::section_prefix(self.plan, section);
-                let rounds = section + iteration * folding.iteration_rounds();
+                let rounds = folding.loading() + section + iteration * folding.iteration_rounds();
                 Some(Moment {
                     signal: format!("{prefix}{register}_q"),
                     step: start + rounds * self.plan.shape.depth + 1,
@@ -87,7 +87,17 @@ impl<'a> Schedule<'a> {
     /// Where the solver puts out coefficient `index` of the locator. It is defined for a word whose slack
     /// ends at 0 or more, within the equation's limit. Peterson's form gives a multiple of it, for a word that can be corrected.
     pub fn locator(&self, index: usize) -> Moment {
-        Moment { signal: format!("locator_{index}"), step: self.stages.locator }
+        self.coefficient(index)
+    }
+
+    /// As `locator`, where the evaluator's coefficients follow the locator's. It is also the search's input.
+    pub fn coefficient(&self, place: usize) -> Moment {
+        let (shifts, last) = std::iter::successors(Some(place), |&place| self.plan.shifts_from(place))
+            .enumerate()
+            .last()
+            .unwrap_or_default();
+        let port = solution::coefficients(self.plan).swap_remove(last).port;
+        Moment { signal: port, step: self.stages.locator - shifts }
     }
 
     /// Where the search holds term `index` for round `round`: the locator's coefficient times

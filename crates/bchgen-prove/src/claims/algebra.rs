@@ -233,23 +233,28 @@ struct Term {
 /// Loads the search, and returns the terms of the locator and those of the evaluator.
 fn load(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<[Vec<Term>; 2]> {
     let (equation, schedule) = (plan.equation(), plan.schedule());
-    run.hold_if_present("start", 1).hold_if_present("last_round", 0).clock().hold_if_present("start", 0);
-    let term =
-        |port: String, register, exponent| Ok(Term { value: element(run, &port, code)?, register, exponent });
-    let locator = |i| term(format!("locator_{i}"), format!("term_{i}_q"), schedule.term_exponent(i));
-    let shift = i64::from(code.first_root()) - equation.first_root;
-    let evaluator = |i| {
-        term(
-            format!("evaluator_{i}"),
-            format!("evaluator_term_{i}_q"),
-            schedule.evaluator_exponent(i) + shift,
-        )
-    };
     let evaluators = if equation.binary { 0 } else { equation.degree };
-    Ok([
-        (0..=equation.degree).map(locator).collect::<Attempt<_>>()?,
-        (0..evaluators).map(evaluator).collect::<Attempt<_>>()?,
-    ])
+    let arrivals: Vec<_> =
+        (0..=equation.degree + evaluators).map(|place| schedule.coefficient(place)).collect();
+    let steps = || arrivals.iter().map(|arrival| arrival.step);
+    let mut values = vec![Vec::new(); arrivals.len()];
+    run.hold_if_present("start", 1).hold_if_present("last_round", 0);
+    for step in steps().min().unwrap_or(0)..=steps().max().unwrap_or(0) {
+        run.clock();
+        for (value, arrival) in values.iter_mut().zip(&arrivals).filter(|(_, arrival)| arrival.step == step) {
+            *value = element(run, &arrival.signal, code)?;
+        }
+    }
+    run.hold_if_present("start", 0);
+    let shift = i64::from(code.first_root()) - equation.first_root;
+    let evaluator = values.split_off(equation.degree + 1).into_iter().enumerate().map(|(i, value)| Term {
+        register: format!("evaluator_term_{i}_q"),
+        value,
+        exponent: schedule.evaluator_exponent(i) + shift,
+    });
+    let term =
+        |(i, value)| Term { register: format!("term_{i}_q"), value, exponent: schedule.term_exponent(i) };
+    Ok([values.into_iter().enumerate().map(term).collect(), evaluator.collect()])
 }
 
 fn term_steps(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {

@@ -149,7 +149,8 @@ impl<'a> Registers<'a> {
         if let Some(mut locator) = solution.locator.filter(|_| is_defined) {
             locator.resize(plan.equation().degree + 1, 0);
             let search = Search { code: word.code().clone(), channel, base, locator };
-            self.searches.add(base + plan.schedule().locator(0).step as u64, search);
+            let first = self.channels[channel].locator.iter().map(|place| place.step).min();
+            self.searches.add(base + first.unwrap_or(0), search);
         }
     }
 

@@ -161,8 +161,8 @@ impl<'a> Timing<'a> {
         self.core == CoreKind::Decoder && self.plan.input_registers() > 0
     }
 
-    /// A decoder holds back a frame's last beat until its units will be free for that frame, and a packed
-    /// encoder any beat until its packer will have room.
+    /// A decoder holds back a frame's last beat until its units will be free for that frame, and any beat
+    /// during a pause. A packed encoder holds any beat back until its packer will have room.
     fn is_blocked(&self) -> bool {
         if self.packer.as_ref().is_some_and(Packer::blocks_framer) {
             return true;
@@ -174,7 +174,8 @@ impl<'a> Timing<'a> {
             true => plan.least_interval(previous.id).max(previous.beats),
             false => plan.spacing(previous.id, frame.id),
         };
-        self.beat + 1 == frame.beats && self.step < step + spacing as u64
+        self.step <= step + plan.pause() as u64
+            || self.beat + 1 == frame.beats && self.step < step + spacing as u64
     }
 
     /// Takes an edge without reset. `starts` is the frame whose first beat is taken on it.

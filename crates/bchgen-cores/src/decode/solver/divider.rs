@@ -2,29 +2,19 @@
 
 use bchgen_rtl::Expr;
 
-use super::{
-    recursion::{Control, Next},
-    serial::Digits,
-    timing::Timing,
-};
+use super::{recursion::Next, section::Section, serial::Digits};
 use crate::{
     Error,
     decode::inverter,
-    kit::{Context, Staged, Unit},
+    kit::{Staged, Unit},
 };
 
 /// Works out the next iteration's quotient in the last `digits` rounds of this one. On the round before those,
 /// `lowest` is the next discrepancy.
-pub(super) fn divide(
-    cx: &Context,
-    u: &mut Unit,
-    timing: &Timing,
-    digits: usize,
-    (control, swap): (&Control, &Expr),
-    lowest: &Expr,
-) -> Result<Next, Error> {
+pub(super) fn divide(section: &Section, u: &mut Unit, digits: usize, lowest: &Expr) -> Result<Next, Error> {
+    let Section { cx, timing, control, swap, .. } = section;
     let (algebra, always) = (&cx.algebra, Expr::bool(true));
-    let name = |what: &str| format!("{}{what}", timing.prefix);
+    let name = |what: &str| timing.name(what);
     u.comment("The next discrepancy over the next gamma, worked out while the rest of the row is updated.");
     let gamma = Staged::new(0, u.wire(name("next_gamma"), control.next_gamma(swap)));
     let inverse = u.place(&name("inverter"), &inverter::build(cx, 0)?, &gamma);
@@ -41,7 +31,7 @@ pub(super) fn divide(
         dividend.head(),
         "rotates by a digit on each step, and is back in place as the iteration ends",
     );
-    let begins = timing.before_last(u, "takes_discrepancy", digits);
+    let begins = timing.idle_or_groups_to_come(u, "takes_discrepancy", digits);
     let rotated = u.wire(name("next_discrepancy_rotated"), serial.rotated(dividend.tail()));
     u.shift(&dividend, &always, &begins.select(&lowest.resize(rotated.width()), &rotated));
     let quotient =

@@ -3,9 +3,12 @@
 mod divider;
 mod folded;
 mod peterson;
+mod previous_ram;
+mod ram_rings;
 mod recursion;
+mod rings;
+mod section;
 mod serial;
-mod stored;
 mod timing;
 
 use bchgen_rtl::Expr;
@@ -13,7 +16,7 @@ use bchgen_rtl::Expr;
 pub(crate) use self::folded::section_prefix;
 use self::recursion::Row;
 use super::{
-    solution::{DEGREE, SPARE_DISTANCE, Solution, UNCORRECTABLE, coefficients},
+    solution::{DEGREE, SPARE_DISTANCE, Solution, UNCORRECTABLE, UNLOADING_DOC, coefficients},
     syndrome::Syndromes,
 };
 use crate::{
@@ -81,10 +84,13 @@ pub(super) fn build(
         }
         Solver::Folded(folding) => {
             let row = Row::first(cx, &mut u, &syndromes, &inputs);
-            folded::solve(cx, &mut u, &folding, start, row)?
+            match folding.in_ram {
+                true => ram_rings::solve(cx, &mut u, &folding, &start, &row)?,
+                false => folded::solve(cx, &mut u, &folding, start, row)?,
+            }
         }
     };
-    let Solution { done, coefficients: values, record } =
+    let Solution { done, unloading, coefficients: values, record } =
         u.on_stage("done", &solution, given.stage() + latency(plan));
 
     u.comment(cx.wording("The results stand while `done` is high.", "The results."));
@@ -97,9 +103,11 @@ pub(super) fn build(
     findings.set(UNCORRECTABLE, record.get(UNCORRECTABLE) | record.flag(FRAME_ERROR, false));
     let outputs = Solution {
         done: u.timing_output("done", done, "the outputs hold a word's results"),
+        unloading: unloading.as_ref().map(|unloading| u.output("unloading", unloading, UNLOADING_DOC)),
         coefficients: coefficients(plan)
             .iter()
             .zip(values)
+            .filter(|(c, _)| c.shifts_from.is_none())
             .map(|(c, value)| u.output(&c.port, value, &c.doc))
             .collect(),
         record: findings

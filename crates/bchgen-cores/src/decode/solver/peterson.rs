@@ -48,7 +48,12 @@ pub(super) fn solve(
     record.set(UNCORRECTABLE, uncorrectable);
     record.set(SPARE_DISTANCE, (!coefficients[degree].any()).repeat(2));
     let done = u.align_pulse("start", start, coefficients.stage());
-    done.map(|done| Solution { done: done.clone(), coefficients: coefficients.into_inner(), record })
+    done.map(|done| Solution {
+        done: done.clone(),
+        unloading: None,
+        coefficients: coefficients.into_inner(),
+        record,
+    })
 }
 
 /// The coefficients up to `degree`, and whether the locator claims more errors, which `--correct` forbids.

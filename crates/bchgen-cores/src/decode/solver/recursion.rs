@@ -146,14 +146,7 @@ impl Row {
         let (equation, count_bits) = (&cx.plan.equation, cx.plan.count_bits());
         let Self { current, control, .. } = self;
         let row: Vec<_> = std::iter::once(control.discrepancy.clone()).chain(current).collect();
-        let (degree, place) = (equation.degree, equation.locator_place());
-        let coefficients = if equation.binary {
-            (0..=degree)
-                .map(|i| row[if i % 2 == 0 { place } else { equation.odd_place() } + i / 2].clone())
-                .collect()
-        } else {
-            [&row[place..=place + degree], &row[..place]].concat()
-        };
+        let coefficients = equation.row_places().into_iter().map(|place| row[place].clone()).collect();
 
         let (slack, mut record) = (control.slack.clone(), control.record.clone());
         let used = Expr::constant(slack.width(), equation.iterations as u64) - &slack;
@@ -169,7 +162,7 @@ impl Row {
         let two_spare = if equation.binary { slack.any() } else { slack.slice(1, slack.width() - 1).any() };
         record.set(SPARE_DISTANCE, Expr::concat([slack.any(), two_spare]));
         limit::impose(cx, u, &mut record, &slack);
-        Solution { done, coefficients, record }
+        Solution { done, unloading: None, coefficients, record }
     }
 }
 

@@ -3,27 +3,25 @@
 use bchgen_rtl::Expr;
 
 use crate::{
+    bits::sign,
     kit::{Context, Countdown, Staged, Strobe, Unit},
     plan::Folding,
 };
 
-/// The steps of one section. It loads on every step that it is idle, so `start` reaches only the counters.
-pub(super) struct Timing {
+/// The counts of a section's iterations. They are a round ahead of its datapath.
+pub(super) struct Counters {
     /// What the section's names start with.
-    pub prefix: String,
-    pub idle: Expr,
-    /// The rings load, or a group's products are complete and they move on.
-    pub ring: Strobe,
-    /// The control loads, or an iteration ends.
-    pub control: Strobe,
-    /// The group is the last but one.
-    pub penultimate: Expr,
-    pub done: Staged,
-    active: Expr,
+    prefix: String,
+    pub active: Expr,
     groups_left: Expr,
+    product_ends: Expr,
+    iteration_ends: Expr,
+    /// The datapath takes the last round of the last iteration.
+    pub finishing: Staged,
 }
 
-impl Timing {
+impl Counters {
+    /// The iterations begin on the round after `start`.
     pub fn new(
         cx: &Context,
         u: &mut Unit,
@@ -59,27 +57,64 @@ impl Timing {
 
         u.comment("What the datapath does on this step.");
         let finishing = u.pulse_next_round(&format!("{prefix}finishing"), &finishes);
+        let finishing = start.after(rounds * cx.plan.shape.depth, finishing);
+        Self { prefix: prefix.to_owned(), active, groups_left, product_ends, iteration_ends, finishing }
+    }
+}
+
+/// What a section's datapath does on a step. It loads on every step that it is free, so `start` reaches only
+/// the counters.
+pub(super) struct Timing {
+    /// No iteration is under way.
+    pub idle: Expr,
+    /// The section holds no word. Unless its rings take several steps to load and unload, that is `idle`.
+    pub free: Expr,
+    /// The section is idle, or a group's products are complete: the rings move on.
+    pub ring: Strobe,
+    /// The control loads, or an iteration ends.
+    pub control: Strobe,
+    counters: Counters,
+}
+
+impl Timing {
+    /// `transfers` says that the rings load or unload on the next round.
+    pub fn new(u: &mut Unit, counters: Counters, transfers: &Expr) -> Self {
+        let Counters { prefix, active, product_ends, iteration_ends, .. } = &counters;
+        let (idle, frees) = (u.next_round(&format!("{prefix}idle"), &!active), !active & !transfers);
         Self {
-            prefix: prefix.to_owned(),
-            idle: u.next_round(&format!("{prefix}idle"), &!&active),
-            penultimate: u.next_round(&format!("{prefix}penultimate"), &groups_left.is(0)),
-            // The counters finish in their last round, and two registers follow.
-            done: start.after(
-                (rounds + 1) * cx.plan.shape.depth,
-                u.pulse_next_round(&format!("{prefix}done"), &finishing),
-            ),
-            ring: u.strobe(&format!("{prefix}move_rings"), &(!&active | product_ends)),
-            control: u.strobe(&format!("{prefix}move_control"), &(!&active | iteration_ends)),
-            active,
-            groups_left,
+            free: match transfers.as_constant() {
+                Some(_) => idle.clone(),
+                None => u.next_round(&format!("{prefix}free"), &frees),
+            },
+            idle,
+            ring: u.strobe(&format!("{prefix}move_rings"), &(!active | product_ends)),
+            control: u.strobe(&format!("{prefix}move_control"), &(frees | iteration_ends)),
+            counters,
         }
     }
 
-    /// The section is idle, or `groups` of the iteration are still to come after this one.
-    pub fn before_last(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
-        u.next_round(
-            &format!("{}{name}", self.prefix),
-            &(!&self.active | self.groups_left.is(groups as u64 - 1)),
-        )
+    /// `what`, as the section names it.
+    pub fn name(&self, what: &str) -> String {
+        format!("{}{what}", self.counters.prefix)
+    }
+
+    /// Whether the control may change: it keeps its word while the rings load or unload.
+    pub fn control_is_live(&self) -> Expr {
+        if self.free == self.idle { Expr::bool(true) } else { &self.free | !&self.idle }
+    }
+
+    /// So many `groups` of the iteration are still to come after this one.
+    pub fn groups_to_come(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
+        u.next_round(&self.name(name), &self.foresees(groups))
+    }
+
+    /// As `groups_to_come`, or the section is idle.
+    pub fn idle_or_groups_to_come(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
+        u.next_round(&self.name(name), &(!&self.counters.active | self.foresees(groups)))
+    }
+
+    fn foresees(&self, groups: usize) -> Expr {
+        let left = &self.counters.groups_left;
+        groups.checked_sub(1).map_or_else(|| sign(left), |count| left.is(count as u64))
     }
 }

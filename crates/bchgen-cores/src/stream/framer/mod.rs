@@ -91,8 +91,8 @@ pub(crate) fn for_received_words(
         false => (fixed::count_rounds(cx, &mut at, |code| shape.rounds(code)).last, Expr::bool(false)),
     };
     let frame_ends = at.end_frame(&last);
-    let is_early = spacing::is_too_soon(cx, &mut at.u, &(&at.enters & &frame_ends), &at.record);
-    let blocked = at.u.wire("blocked", &frame_ends & is_early);
+    let is_early = spacing::is_too_soon(cx, &mut at.u, &at.enters, &frame_ends, &at.record);
+    let blocked = at.u.wire("blocked", is_early);
     let ready = at.admit(&frame_ends, &blocked, &Expr::bool(false));
 
     let live = cx.live_lanes(&last, &at.record, End::Word, |_, lanes| lanes);

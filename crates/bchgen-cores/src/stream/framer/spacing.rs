@@ -1,4 +1,4 @@
-//! Holds a frame's last beat back until the decoder's units have time for it.
+//! Holds a frame back until the decoder's units have time for it.
 
 use bchgen_code::Code;
 use bchgen_rtl::Expr;
@@ -9,16 +9,22 @@ use crate::{
     stream::FURTHER_ROUNDS,
 };
 
-/// Whether the units behind are still busy with the frame before, so that this one may not end yet.
-pub(super) fn is_too_soon(cx: &Context, u: &mut Unit, ends: &Expr, record: &Record) -> Expr {
-    let plan = cx.plan;
+/// Whether the next beat must wait, since the units behind are still busy with the frame before.
+pub(super) fn is_too_soon(
+    cx: &Context,
+    u: &mut Unit,
+    enters: &Expr,
+    is_last: &Expr,
+    record: &Record,
+) -> Expr {
+    let (plan, ends) = (cx.plan, &(enters & is_last));
     let ids = 0..plan.codes().len();
     let shortest = plan.shape.depth * if plan.variable_length() { 1 } else { plan.fewest_rounds() };
     let mut wait = |name: &str, id_after: fn(usize) -> usize| {
         let spacing = |id: usize| plan.spacing(id, id_after(id));
         let longest = ids.clone().map(spacing).max().unwrap_or(0);
         if longest <= shortest {
-            return Expr::bool(false);
+            return (Expr::bool(false), Expr::bool(false));
         }
         u.comment("A frame's last beat waits until the solver and the search have time for it.");
         let width = Countdown::width(longest);
@@ -31,17 +37,27 @@ pub(super) fn is_too_soon(cx: &Context, u: &mut Unit, ends: &Expr, record: &Reco
         let waiting = !sign(left.head());
         u.reset_state(&left, &signed(width, -1));
         u.update(&left, &[(ends, &full), (&waiting, &Countdown::decrement(left.head()))]);
-        waiting
+        (waiting, pause(cx, u, ends, left.head()))
     };
-    let busy = wait("busy_left", |id| id);
+    let (busy, paused) = wait("busy_left", |id| id);
     if !plan.drains_on_change() {
-        return busy;
+        return (is_last & busy) | paused;
     }
-    let draining = wait("drain_left", |id| id + 1);
+    let (draining, _) = wait("drain_left", |id| id + 1);
     // `code` follows an input on a first beat, which `ready` must not; this is its copy from a step before.
     let current = u.stage("current_code", &record.get(CODE));
     let previous = u.capture("previous_code", ends, &record.get(CODE));
-    busy | (draining & previous.differs(&current))
+    is_last & (busy | (draining & previous.differs(&current)))
+}
+
+/// Whether the solver still reads the syndromes of the frame before, whose last beat started the count `left`.
+fn pause(cx: &Context, u: &mut Unit, ends: &Expr, left: &Expr) -> Expr {
+    let Some(last) = cx.plan.pause().checked_sub(1) else { return Expr::bool(false) };
+    let paused = u.shared_state("paused", 1);
+    u.describe(paused.head(), "the solver is reading the syndromes, so no beat may change them");
+    let is_over = left.equals(&Countdown::value_at(left.width(), cx.plan.spacing(0, 0), last));
+    u.flag(&paused, false, &Expr::bool(true), &(ends | (paused.head() & !is_over)));
+    paused.head().clone()
 }
 
 /// Where a [`Countdown`] of `width` bits starts for a word of variable length: the search takes as long as the

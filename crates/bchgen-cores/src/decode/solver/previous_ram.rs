@@ -2,14 +2,15 @@
 
 use bchgen_rtl::Expr;
 
-use super::timing::Timing;
+use super::section::Section;
 use crate::{
     bits::{bits_for, cleared_unless, split},
-    kit::{Context, Unit},
+    kit::Unit,
 };
 
-/// What reaches the first place of each lane as the ring moves, where `kept` enters the last of its `groups` places.
-pub(super) fn circle(cx: &Context, u: &mut Unit, timing: &Timing, groups: usize, kept: &[Expr]) -> Vec<Expr> {
+/// What reaches the first place of each lane as the ring moves, where `kept` enters the last of its places.
+pub(super) fn circle(section: &Section, u: &mut Unit, kept: &[Expr]) -> Vec<Expr> {
+    let (Section { cx, timing, .. }, groups) = (section, section.folding.groups);
     u.comment("The rest of `previous` is in a RAM. In the first iteration, zeros take the place of what that holds.");
     let written = u.wire("kept", Expr::concat(kept));
     // The RAM's own register and the lane's first place hold the other two groups.

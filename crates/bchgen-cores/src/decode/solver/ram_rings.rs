@@ -1,0 +1,188 @@
+//! A solver whose two rings are delay lines in RAM. It reads the syndromes a group at a time, while the framer
+//! pauses, and hands its results on in the same way.
+
+use bchgen_rtl::{Expr, Memory};
+
+use super::{
+    divider,
+    recursion::{self, Next, Row},
+    section::Section,
+    timing::{Counters, Timing},
+};
+use crate::{
+    Error,
+    bits::{bits_for, cleared_unless, split},
+    decode::solution::Solution,
+    kit::{Context, Staged, Unit},
+    plan::Folding,
+};
+
+/// A RAM that delays some lanes of a ring by a fixed number of moves.
+struct DelayLine {
+    memory: Memory,
+    leaving: Vec<Expr>,
+}
+
+/// The moves of the rings since the word came: the RAMs' write address, and the count of loading and unloading.
+struct Moves {
+    count: Expr,
+    /// The rings move on this clock.
+    now: Expr,
+}
+
+impl DelayLine {
+    fn new(u: &mut Unit, name: &str, (lanes, bits): (usize, usize), delay: usize, moves: &Moves) -> Self {
+        let width = moves.count.width();
+        let memory = u.memory(format!("{name}_ring"), lanes * bits, 1 << width);
+        // The RAM's own register is the last place.
+        let address = &moves.count - Expr::constant(width, delay as u64 - 1);
+        let address = u.wire(format!("{name}_read_address"), address);
+        let leaving = split(&u.read(&memory, format!("{name}_q"), &moves.now, &address), bits);
+        Self { memory, leaving }
+    }
+
+    fn enter(&self, u: &mut Unit, lanes: &[Expr], moves: &Moves) {
+        u.write(&self.memory, &moves.now, &moves.count, &Expr::concat(lanes));
+    }
+}
+
+pub(super) fn solve(
+    cx: &Context,
+    u: &mut Unit,
+    folding: &Folding,
+    start: &Staged,
+    row: &Row,
+) -> Result<Staged<Solution>, Error> {
+    let (plan, algebra, Folding { cells, groups, .. }) = (cx.plan, &cx.algebra, *folding);
+    let bits = algebra.bits();
+    let depth = groups.max(plan.device.smallest_ram_bits.div_ceil(bits)).next_power_of_two();
+    let count = u.state("moves", bits_for(depth - 1));
+    u.describe(count.head(), "how often the rings have moved since the word came");
+    let (timing, unloading, done) = phases(cx, u, folding, start, count.head());
+    let one_more = count.head() + Expr::constant(count.head().width(), 1);
+    u.load(&count, &timing.ring, &cleared_unless(&!&timing.free, &one_more));
+    let moves = Moves { count: count.head().clone(), now: u.on_strobe(&timing.ring) };
+    let section = Section::new(cx, u, folding, timing, &row.control);
+    let Section { timing, swap, .. } = &section;
+
+    // In the binary form, each element of `current` has the flag of the last syndrome above it.
+    let flag_bits = usize::from(plan.equation.binary);
+    u.comment(format!(
+        "The two rings. The first cell's results come back a move early, to the last cell, which shifts the row.{}",
+        if flag_bits > 0 { " The top bit of each of `current` marks the last that stems from the syndromes." } else { "" }
+    ));
+    let pipelined = folding.is_pipelined() && !plan.equation.is_seeded();
+    let delay = groups - usize::from(pipelined);
+    let shifted = DelayLine::new(u, "shifted", (1, bits + flag_bits), delay - 1, &moves);
+    let current =
+        (cells > 1).then(|| DelayLine::new(u, "current", (cells - 1, bits + flag_bits), delay, &moves));
+    let previous = DelayLine::new(u, "previous", (cells, bits), groups, &moves);
+    let leaving: Vec<_> = current.iter().chain([&shifted]).flat_map(|line| line.leaving.clone()).collect();
+
+    // In the last group, the row's new lowest coefficient stands where its highest belongs.
+    let top = row.current.get(cells * groups - 1).cloned().unwrap_or_else(|| algebra.constant(0));
+    let top = section.leading_one(u, &top).resize(bits + flag_bits);
+    let last_group = timing.groups_to_come(u, "last_group", 0);
+    let mut operands = leaving.clone();
+    operands[cells - 1] = u.wire("last_operand", last_group.select(&top, &leaving[cells - 1]));
+    let own: Vec<_> = operands.iter().map(|operand| operand.resize(bits)).collect();
+    let sums = section.cells(u, &own, &previous.leaving);
+
+    u.comment("The rings take the cells' results, or the first row a group at a time.");
+    let copies = recursion::copies(cx, &section.control);
+    let (mut updated, mut kept) = (Vec::new(), Vec::new());
+    for (cell, sum) in sums.iter().enumerate() {
+        let (name, flag) = (section.cell_name(cell), operands[cell].resize(bits + 1).bit(bits));
+        // The first row enters as if an iteration had made it, so a place further on in `current`.
+        let mut first = |what: &str, ring: &[Expr], ahead: usize| {
+            let place = |group: usize| ring.get((group * cells + cell).saturating_sub(ahead));
+            let zero = Expr::zero(ring[0].width());
+            let values: Vec<_> = (0..groups).map(|group| place(group).unwrap_or(&zero).clone()).collect();
+            multiplex(u, &format!("first_{what}_{cell}"), &moves.count, 0, &values)
+        };
+        let (first_current, first_previous) =
+            (first("current", &row.current, 1), first("previous", &row.previous, 0));
+        let first_flag = first("flag", &row.last_syndrome, 1);
+        let mut next_flag = timing.idle.select(&first_flag, &flag);
+        let sum = if pipelined { sum.clone() } else { algebra.reduce(u, &name, sum) };
+        let mut result = timing.idle.select(&first_current.resize(sum.width()), &sum);
+        if pipelined {
+            let unreduced = u.stage(&format!("updated_{cell}"), &result);
+            result = algebra.reduce(u, &format!("updated_{cell}"), &unreduced);
+            next_flag = u.stage(&format!("flag_{cell}"), &next_flag);
+        }
+        let swapped = recursion::kept(swap, &flag, &own[cell], &previous.leaving[cell]);
+        let next_previous = if pipelined { swapped } else { copies.select(&sum, &swapped) };
+        kept.push(u.wire(format!("kept_{cell}"), timing.idle.select(&first_previous, &next_previous)));
+        updated.push(u.wire(format!("next_current_{cell}"), Expr::concat([result, next_flag]).resize(bits + flag_bits)));
+    }
+    shifted.enter(u, &updated[..1], &moves);
+    current.iter().for_each(|line| line.enter(u, &updated[1..], &moves));
+    previous.enter(u, &kept, &moves);
+
+    let next = match plan.division_digits(folding) {
+        Some(digits) => {
+            let is_lowest = timing.groups_to_come(u, "has_lowest", groups - 1 - usize::from(pipelined));
+            let lowest = u.capture("lowest", &is_lowest, &updated[0].resize(bits));
+            divider::divide(&section, u, digits, &lowest)?
+        }
+        None => Next { discrepancy: leaving[cells - 1].resize(bits), quotient: None },
+    };
+    let control = section.update_control(u, next);
+
+    // With `done`, each lane holds the last coefficient that the search takes from it.
+    let (unloaded, mut current) = (plan.coefficients() - 1, vec![algebra.constant(0); row.current.len()]);
+    for last in unloaded.saturating_sub(cells)..unloaded {
+        let value = leaving[last % cells].resize(bits);
+        let is_short = last / cells + 1 < folding.unloading(&plan.equation);
+        current[last] =
+            if is_short { u.stage(&format!("late_lane_{}", last % cells), &value) } else { value };
+    }
+    let row = Row { current, previous: Vec::new(), last_syndrome: Vec::new(), control };
+    Ok(done.map(|done| Solution { unloading: Some(unloading), ..row.solution(cx, u, done.clone()) }))
+}
+
+/// Loading, iterating and unloading, one after another. Also gives the steps of unloading, and the last of them.
+fn phases(
+    cx: &Context,
+    u: &mut Unit,
+    folding: &Folding,
+    start: &Staged,
+    moves: &Expr,
+) -> (Timing, Expr, Staged) {
+    let (equation, always) = (&cx.plan.equation, Expr::bool(true));
+    let is_move = |number: usize| moves.is((number % (1 << moves.width())) as u64);
+    u.comment("The rings load for as many steps as they have groups.");
+    let loading = u.state("loading", 1);
+    let loaded = u.pulse("loaded", &(loading.head() & is_move(folding.groups - 2)));
+    let loads = u.wire("loads", &**start | (loading.head() & !&loaded));
+    u.flag(&loading, false, &always, &loads);
+    let counters =
+        Counters::new(cx, u, "", folding, equation.iterations, &start.after(folding.groups, loaded));
+
+    let (unloading, steps) = (u.state("unloading", 1), folding.unloading(equation));
+    let ends = match steps {
+        1 => (*counters.finishing).clone(),
+        _ => unloading.head() & is_move((equation.iterations + 1) * folding.groups + steps - 2),
+    };
+    let done = counters.finishing.after(steps, u.pulse("done", &ends));
+    let unloads = u.wire("unloads", &*counters.finishing | (unloading.head() & !&*done));
+    u.flag(&unloading, false, &always, &unloads);
+    (Timing::new(u, counters, &(loads | unloads)), unloading.head().clone(), done)
+}
+
+/// The one of `values` that `select` numbers, where the first has the number `from`. Each four get a wire.
+fn multiplex(u: &mut Unit, name: &str, select: &Expr, from: usize, values: &[Expr]) -> Expr {
+    if values.iter().all(|value| *value == values[0]) {
+        return values[0].clone();
+    }
+    let bit = bits_for(values.len() - 1) - 1;
+    let (low, high) = values.split_at(1 << bit);
+    let (low, high) =
+        (multiplex(u, name, select, from, low), multiplex(u, name, select, from + low.len(), high));
+    let chosen = select.bit(bit).select(&high, &low);
+    match bit {
+        0 => chosen,
+        _ => u.wire(format!("{name}_of_{from}_to_{}", from + values.len() - 1), chosen),
+    }
+}
