@@ -39,6 +39,7 @@ mod released_cores;
 mod released_rust;
 mod rust_hdl;
 mod simulate;
+mod solvers;
 mod streaming;
 mod synth;
 mod tool_advice;

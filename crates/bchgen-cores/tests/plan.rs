@@ -22,6 +22,7 @@ fn folding(plan: &Plan) -> Folding {
 fn the_solver_folds_to_the_time_that_a_word_gives_it() {
     let cells = |codes, width| folding(&plan(codes, |options| options.width = width).unwrap()).cells;
     assert_eq!([cells("nand-512-t8", 8), cells("dvb-t", 1), cells("dvb-t", 4)], [1, 2, 8]);
+    assert!(folding(&plan("dvb-t", |_| ()).unwrap()).divides);
 
     let wide = plan("ethernet-kp4", |options| options.width = 32).unwrap();
     assert_eq!((wide.word_interval(0), folding(&wide).sections(&wide.equation())), (17, vec![15, 15]));
@@ -35,6 +36,8 @@ fn a_longer_interval_folds_further_and_is_kept() {
         let plan = plan("dvb-t", |options| options.word_interval = Some(interval)).unwrap();
         assert!((204..=interval).contains(&plan.word_interval(0)));
         assert_eq!(folding(&plan).cells == 1, interval >= 500);
+        assert_eq!(folding(&plan).in_ram, interval > 204, "{interval}");
+        assert!(204 + plan.pause() <= plan.word_interval(0));
     }
 }
 

@@ -12,8 +12,9 @@ use bchgen_cores::{Options, Plan};
 use bchgen_prove::{Detection, Mutation};
 use bchgen_verify::CoreKind;
 
-/// The codes and their widths.
-const CORES: [(&str, usize); 2] = [("bch:63,45", 4), ("rs:15,9", 1)];
+/// The codes, their widths and their word intervals. The last solver divides, and has its rings in RAM.
+const CORES: [(&str, usize, Option<usize>); 3] =
+    [("bch:63,45", 4, None), ("rs:15,9", 1, None), ("rs:31,11", 1, Some(300))];
 const GOAL: f64 = 99.0;
 const PROOF_LIMIT: Duration = Duration::from_secs(20);
 /// An encoder is much the smaller, so it gets this many times fewer faults.
@@ -30,12 +31,12 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let (sample, seed) = (argument(1, 400)?, argument(2, 1)?);
     let (mut missed, mut is_met) = (Vec::new(), true);
     println!(
-        "{:22} {:>8} {:>8} {:>7} {:>9} {:>7} {:>7}",
+        "{:40} {:>8} {:>8} {:>7} {:>9} {:>7} {:>7}",
         "core", "possible", "planted", "caught", "harmless", "missed", "score"
     );
-    for (name, width) in CORES {
+    for (name, width, interval) in CORES {
         let mut options = Options::default();
-        options.width = width;
+        (options.width, options.word_interval) = (width, interval);
         let plan = Plan::new(&[CodeSpec::new(name).resolve()?], &options)?;
         let cores = [
             (CoreKind::Encoder, plan.encoder("core")?, sample.div_ceil(ENCODER_SHARE)),
@@ -59,8 +60,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             .map(|due| detections.iter().filter(|&detection| *detection == due).count());
         let (planted, score) =
             (detections.len(), 100.0 * caught as f64 / (detections.len() - harmless) as f64);
-        let (core, missed) = (format!("{name} --width {width}"), planted - caught - harmless);
-        println!("{core:22} {possible:8} {planted:8} {caught:7} {harmless:9} {missed:7} {score:6.2}%");
+        let interval = interval.map(|clocks| format!(" --word-interval {clocks}")).unwrap_or_default();
+        let (core, missed) = (format!("{name} --width {width}{interval}"), planted - caught - harmless);
+        println!("{core:40} {possible:8} {planted:8} {caught:7} {harmless:9} {missed:7} {score:6.2}%");
         is_met &= score >= GOAL;
     }
     missed.iter().for_each(|line| println!("{line}"));

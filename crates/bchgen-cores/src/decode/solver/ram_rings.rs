@@ -114,7 +114,10 @@ pub(super) fn solve(
         let swapped = recursion::kept(swap, &flag, &own[cell], &previous.leaving[cell]);
         let next_previous = if pipelined { swapped } else { copies.select(&sum, &swapped) };
         kept.push(u.wire(format!("kept_{cell}"), timing.idle.select(&first_previous, &next_previous)));
-        updated.push(u.wire(format!("next_current_{cell}"), Expr::concat([result, next_flag]).resize(bits + flag_bits)));
+        updated.push(u.wire(
+            format!("next_current_{cell}"),
+            Expr::concat([result, next_flag]).resize(bits + flag_bits),
+        ));
     }
     shifted.enter(u, &updated[..1], &moves);
     current.iter().for_each(|line| line.enter(u, &updated[1..], &moves));

@@ -1,0 +1,42 @@
+//! The solvers that only larger codes get: those that divide, and those whose rings are in RAM.
+
+use std::fs;
+
+use crate::common::{assert_has, bchgen, generated, stdout};
+
+const DIVIDES: &str = "`quotient`";
+const PREVIOUS_IN_RAM: &str = "previous_groups";
+const RINGS_IN_RAM: &str = "previous_ring";
+
+/// The core's solver has the `marks`, and is right on every clock with no X at its outputs.
+fn check(core: &str, marks: &[&str]) {
+    let folder = generated(core);
+    assert_has(&fs::read_to_string(folder.path().join("dut_berlekamp.v")).unwrap(), marks);
+    let report = stdout(&mut bchgen(&format!("verify {core} --no-verilator --icarus --words 12")));
+    assert_has(&report, &["Icarus Verilog", "PASS"]);
+}
+
+#[test]
+fn a_solver_that_divides_is_right_at_each_folding() {
+    check("rs:63,51", &[DIVIDES]);
+    check("rs:63,47 --width 2 --erasures", &[DIVIDES]);
+    check("rs:127,111", &[DIVIDES, PREVIOUS_IN_RAM]);
+}
+
+#[test]
+fn rings_in_ram_are_right_for_each_kind_of_row() {
+    check("rs:63,51 --m 8 --word-interval 2000", &[RINGS_IN_RAM, "cell_0_partial"]);
+    check("rs:63,43 --m 8 --word-interval 290", &[RINGS_IN_RAM, DIVIDES, "late_lane"]);
+    check("rs:40,28 --m 8 --erasures --width 3 --word-interval 400 --tag-bits 2", &[RINGS_IN_RAM]);
+    check("rs:40,26 --m 8 --puncture 3 --word-interval 500 --on-fail original", &[RINGS_IN_RAM]);
+    check("bch --k 64 --t 12 --extended --width 8 --word-interval 400 --no-backpressure", &[RINGS_IN_RAM]);
+    check("bch --k 40 --t 16 --correct 9 --word-interval 220 --emit errors", &[RINGS_IN_RAM]);
+}
+
+#[test]
+fn the_proofs_follow_coefficients_that_are_shifted_in_and_a_framer_that_pauses() {
+    let core = "rs:31,11 --word-interval 300";
+    assert_has(&fs::read_to_string(generated(core).path().join("dut_chien.v")).unwrap(), &["behind_term_0"]);
+    let report = stdout(&mut bchgen(&format!("prove {core} --tier algebra --tier control --strict")));
+    assert_has(&report, &["each term is loaded", "never read"]);
+}
