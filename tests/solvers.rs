@@ -35,8 +35,8 @@ fn rings_in_ram_are_right_for_each_kind_of_row() {
 
 #[test]
 fn the_proofs_follow_coefficients_that_are_shifted_in_and_a_framer_that_pauses() {
-    let core = "rs:31,11 --word-interval 300";
+    let core = "rs:31,11 --m 8 --word-interval 290";
     assert_has(&fs::read_to_string(generated(core).path().join("dut_chien.v")).unwrap(), &["behind_term_0"]);
-    let report = stdout(&mut bchgen(&format!("prove {core} --tier algebra --tier control --strict")));
+    let report = stdout(&mut bchgen(&format!("prove {core} --tier algebra,control --strict")));
     assert_has(&report, &["each term is loaded", "never read"]);
 }

@@ -14,7 +14,7 @@ use bchgen_verify::CoreKind;
 
 /// The codes, their widths and their word intervals. The last solver divides, and has its rings in RAM.
 const CORES: [(&str, usize, Option<usize>); 3] =
-    [("bch:63,45", 4, None), ("rs:15,9", 1, None), ("rs:31,11", 1, Some(300))];
+    [("bch:63,45", 4, None), ("rs:15,9", 1, None), ("rs:31,7", 1, Some(400))];
 const GOAL: f64 = 99.0;
 const PROOF_LIMIT: Duration = Duration::from_secs(20);
 /// An encoder is much the smaller, so it gets this many times fewer faults.
