@@ -40,6 +40,7 @@ mod released_rust;
 mod rust_hdl;
 mod simulate;
 mod solvers;
+mod sorting;
 mod streaming;
 mod synth;
 mod tool_advice;

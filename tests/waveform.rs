@@ -202,6 +202,7 @@ fn the_scope_holds_the_values_that_decode_explains() {
         ("rs:15,7 --puncture 2", "", 1, 4, 1),
         ("rs:15,9 --variable-length", "--width 2", 1, 4, 1),
         ("rs:7,3 --interleave 4", "--width 2", 4, 10, 1),
+        ("rs:15,5 --interleave 6", "", 6, 7, 1),
     ];
     for (code, options, depth, most, stride) in cores {
         let words = received(code, most, options.contains("--erasures"));
@@ -301,9 +302,14 @@ fn errors_are_marked_where_they_go_in_and_come_out() {
 
 #[test]
 fn the_scope_keeps_step_with_the_circuit_through_stalls_and_resets() {
-    for (core, place) in
-        [("rs:15,9 --erasures", ""), ("rs:15,9+rs:11,9", ""), ("rs:7,3 --interleave 2", "word_1.")]
-    {
+    let as_it_comes = &["idle", "padding", "summing", "waiting"][..];
+    for (core, place, summing) in [
+        ("rs:15,9 --erasures", "", as_it_comes),
+        ("rs:15,9+rs:11,9", "", as_it_comes),
+        ("rs:7,3 --interleave 2", "word_1.", as_it_comes),
+        // A sorter sends a word with no gap.
+        ("rs:15,5 --interleave 6", "word_4.", &["idle", "summing"]),
+    ] {
         let wave = Wave::of(&format!("verify {core} --core decoder --no-verilator"), "");
         let (mut roots, mut corrections) = (0, 0);
         for clock in 1..wave.clocks.len() {
@@ -342,7 +348,7 @@ fn the_scope_keeps_step_with_the_circuit_through_stalls_and_resets() {
         assert!(roots > 10 && corrections > 10, "{core}: {roots} roots, {corrections} corrections");
         assert_eq!(Vec::from_iter(wave.phases("pipeline.phase")), ["reset", "running", "stalled"]);
         let phases = wave.phases(&format!("{place}syndrome.phase"));
-        assert_eq!(Vec::from_iter(phases), ["idle", "padding", "summing", "waiting"]);
+        assert_eq!(Vec::from_iter(phases), summing);
     }
 }
 

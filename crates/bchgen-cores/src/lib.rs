@@ -10,7 +10,7 @@
 //! | `arithmetic` | a field's sums, products and linear maps, as circuits |
 //! | `plan` | the decisions: lanes, key equation, solver, and what the device favours |
 //! | `kit` | what units are made of: typed ports, staged signals, the word's record, loop registers |
-//! | `stream` | the AXI4-Stream input and output sides, and the buffer |
+//! | `stream` | the AXI4-Stream input and output sides, the buffer, and the sorting of frames |
 //! | `encode`, `decode` | the datapaths, a unit to a file |
 //! | `top` | whole cores and their timing: an input side, a datapath and an output side |
 

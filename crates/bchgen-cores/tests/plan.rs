@@ -181,3 +181,44 @@ fn a_plain_binary_core_has_nothing_of_the_features_that_it_does_not_use() {
         }
     }
 }
+
+#[test]
+fn a_frame_is_sorted_where_that_is_smaller_and_no_option_rules_it_out() {
+    type Setting = fn(&mut Options);
+    let cases: [(&str, usize, Setting, bool); 10] = [
+        ("ccsds-223", 5, |_| (), true),
+        ("ccsds-223+ccsds-239", 5, |_| (), true),
+        ("otn-g709", 16, |options| options.width = 4, true),
+        ("otn-g709", 16, |options| options.width = 16, false),
+        // Few registers to save, and a long word to store.
+        ("rs:7,3", 2, |_| (), false),
+        ("bch:8191,8165", 4, |_| (), false),
+        ("ccsds-223", 5, |options| options.max_latency = Some(2500), false),
+        ("ccsds-223", 5, |options| options.max_latency = Some(4000), true),
+        ("ccsds-223", 5, |options| options.emit = bchgen_cores::Emit::Errors, false),
+        ("rs:255,223+rs:200,180", 5, |_| (), false),
+    ];
+    for (index, (code, depth, set, sorts)) in cases.into_iter().enumerate() {
+        let plan = plan(code, |options| {
+            options.interleave = depth;
+            set(options);
+        })
+        .unwrap();
+        assert_eq!(plan.sorts(), sorts, "case {index}");
+        assert!(plan.options().max_latency.is_none_or(|bound| plan.latency(0) <= bound), "case {index}");
+    }
+}
+
+#[test]
+fn a_sorted_frame_passes_the_datapath_of_a_single_word_at_the_full_rate() {
+    let (single, sorted) =
+        (plan("ccsds-223", |_| ()).unwrap(), plan("ccsds-223", |o| o.interleave = 5).unwrap());
+    assert_eq!(sorted.word_interval(0), 5 * 255);
+    let [single, sorted] =
+        [single, sorted].map(|plan| bchgen_rtl::verilog(&plan.decoder("dut").unwrap(), &[]));
+    let differing: Vec<_> = sorted.iter().filter(|file| !single.contains(file)).map(|file| &file.0).collect();
+    assert_eq!(
+        differing,
+        ["dut_decoder_framer", "dut_sorter", "dut_weaver", "dut_decoder_skid", "dut_decoder"]
+    );
+}

@@ -17,6 +17,11 @@ impl<'a> Context<'a> {
         Ok(Self { plan, algebra: Algebra::new(plan.code(0), name, plan.device.lut_inputs)?, name })
     }
 
+    /// The context of the decoder's datapath.
+    pub fn of_datapath(&self) -> Result<Self, Error> {
+        Self::new(self.plan.datapath(), self.name)
+    }
+
     /// Starts `NAME_suffix`, whose enable is its input `run`. In a core without a clock it has none, and in one
     /// without backpressure it is a constant.
     pub fn unit(&self, suffix: &str, description: &str) -> Unit {

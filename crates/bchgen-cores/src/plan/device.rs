@@ -17,6 +17,8 @@ pub(crate) struct Device {
     pub ram_word_bits: usize,
     /// The depth of every block RAM is a multiple of this.
     pub ram_depth_step: usize,
+    /// The logic cells that the device has for each block RAM.
+    pub cells_per_ram_block: usize,
 }
 
 impl Device {
@@ -29,5 +31,11 @@ impl Device {
         smallest_ram_bits: 128,
         ram_word_bits: 16,
         ram_depth_step: 256,
+        cells_per_ram_block: 240,
     };
+
+    /// The logic cells that are as large a share of the device as a memory of `depth` places of `width` bits.
+    pub fn ram_area(&self, depth: usize, width: usize) -> usize {
+        (depth.div_ceil(self.ram_depth_step) * width).div_ceil(self.ram_word_bits) * self.cells_per_ram_block
+    }
 }

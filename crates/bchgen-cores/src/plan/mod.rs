@@ -13,11 +13,14 @@ mod powers;
 mod shape;
 mod size;
 mod solver;
+mod sorting;
 mod status;
 
 use bchgen_code::{Code, Field};
 
-pub(crate) use self::{device::Device, direct::Direct, form::Form, lengths::End, powers::SyndromeSource};
+pub(crate) use self::{
+    device::Device, direct::Direct, form::Form, lengths::End, powers::SyndromeSource, sorting::FrameLayout,
+};
 pub use self::{
     equation::Equation,
     packing::{Gearbox, Packing, Portion},
@@ -42,6 +45,8 @@ pub struct Plan {
     pub(crate) shape: Shape,
     pub(crate) equation: Equation,
     pub(crate) solver: Solver,
+    /// The plan of the datapath, where that stands behind a sorter.
+    sorted: Option<Box<Self>>,
 }
 
 impl Plan {
@@ -62,9 +67,19 @@ impl Plan {
             shape: packing::shape(&codes[0], width, options),
             equation: Equation::new(codes, options.erasures),
             solver: Solver::Unrolled,
+            sorted: None,
         };
-        plan.choose_solver(latency)?;
-        plan.check_size()?;
+        // Sorting only adds to the least latency.
+        if let Err(least) = plan.choose_solver(latency) {
+            let bound = options.max_latency.unwrap_or(usize::MAX);
+            refuse!(
+                "no decoder has a latency of {bound} or less; the least possible is {least}, so allow \
+                 --max-latency {least}{}",
+                advice::for_latency(&plan, bound, latency)
+            );
+        }
+        let plan = plan.sorted_if_smaller(latency);
+        plan.datapath().check_size()?;
         Ok(plan)
     }
 
@@ -101,28 +116,30 @@ impl Plan {
         }
     }
 
-    fn choose_solver(&mut self, latency: fn(&Self) -> usize) -> Result<(), Error> {
+    /// Takes the smallest solver that is in time. If none is, the error is the least latency.
+    fn choose_solver(&mut self, latency: fn(&Self) -> usize) -> Result<(), usize> {
         let rounds = self.allowed_rounds();
         let mut weighed = Vec::new();
-        for solver in self.solvers() {
-            self.solver = solver;
-            let has_pause = self.pause() == 0 || self.most_rounds() + self.pause() <= rounds;
+        for solver in self.datapath().solvers() {
+            self.set_solver(solver);
+            let (datapath, pause) = (self.datapath(), self.datapath().pause());
+            let has_pause = pause == 0 || self.most_rounds() + pause <= rounds;
             if solver.interval(&self.equation) <= rounds && has_pause {
-                weighed.push((size::solver_area(self, &solver), latency(self), solver));
+                weighed.push((size::solver_area(datapath, &solver), latency(self), solver));
             }
         }
         let bound = self.options.max_latency.unwrap_or(usize::MAX);
         let in_time = weighed.iter().filter(|(_, latency, _)| *latency <= bound);
         let Some(&(.., solver)) = in_time.min_by_key(|(area, latency, _)| (*area, *latency)) else {
-            let least = weighed.iter().map(|(_, latency, _)| *latency).min().unwrap_or(0);
-            refuse!(
-                "no decoder has a latency of {bound} or less; the least possible is {least}, so allow \
-                 --max-latency {least}{}",
-                advice::for_latency(self, bound, latency)
-            );
+            return Err(weighed.iter().map(|(_, latency, _)| *latency).min().unwrap_or(0));
         };
-        self.solver = solver;
+        self.set_solver(solver);
         Ok(())
+    }
+
+    fn set_solver(&mut self, solver: Solver) {
+        self.solver = solver;
+        self.sorted.iter_mut().for_each(|datapath| datapath.set_solver(solver));
     }
 
     fn check_size(&self) -> Result<(), Error> {
@@ -206,6 +223,9 @@ impl Plan {
 
     /// The fewest steps between two frames in the decoder's pipeline.
     pub(crate) fn pipeline_interval(&self, id: usize) -> usize {
+        if let Some(datapath) = &self.sorted {
+            return self.shape.depth * datapath.pipeline_interval(id);
+        }
         (self.shape.beats(self.code(id)) + self.pause())
             .max(self.solver.interval(&self.equation).max(self.least_rounds()) * self.shape.depth)
     }
@@ -224,9 +244,13 @@ impl Plan {
 
     /// The beats that the decoder's pipeline sends for a frame; for a list of errors, the most.
     pub fn beats_out(&self, id: usize) -> usize {
+        self.beats_sent(self.code(id))
+    }
+
+    pub(crate) fn beats_sent(&self, code: &Code) -> usize {
         match self.options.emit {
-            crate::Emit::Message => self.shape.message_beats(self.code(id)),
-            crate::Emit::Codeword | crate::Emit::Errors => self.shape.beats(self.code(id)),
+            crate::Emit::Message => self.shape.message_beats(code),
+            crate::Emit::Codeword | crate::Emit::Errors => self.shape.beats(code),
         }
     }
 
@@ -264,6 +288,11 @@ impl Plan {
     /// Whether the last round of some code's message has lanes to spare.
     pub(crate) fn message_leaves_lanes(&self) -> bool {
         self.leaves_lanes(End::Message, |_, lanes| lanes)
+    }
+
+    /// Whether the syndrome unit takes its enable from the unit before it.
+    pub(crate) fn sums_on_advance(&self) -> bool {
+        self.loops() && self.shape.depth == 1 && !self.registers_beat_sums()
     }
 
     /// Whether the syndrome unit registers what a beat adds before it adds it.

@@ -157,9 +157,10 @@ impl Plan {
     }
 
     /// The steps after a frame's last beat in which no beat enters, since the solver still reads the syndromes.
+    /// A sorter makes that pause itself, behind each word.
     pub fn pause(&self) -> usize {
         match self.solver {
-            Solver::Folded(folding) => folding.loading(),
+            Solver::Folded(folding) if !self.sorts() => folding.loading(),
             _ => 0,
         }
     }

@@ -14,7 +14,7 @@ const DESCRIPTION: &str = "Collects one beat for each word that takes turns in t
 
 /// The steps from a round's last beat coming in to its first going out. A core without this unit takes none.
 pub(crate) fn latency(plan: &Plan) -> usize {
-    usize::from(plan.shape.depth > 1)
+    usize::from(plan.datapath().shape.depth > 1)
 }
 
 pub(crate) fn build(cx: &Context, given: &Staged<Beat>) -> Result<Block<Staged<Beat>, Staged<Beat>>, Error> {

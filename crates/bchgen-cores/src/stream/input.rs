@@ -8,6 +8,7 @@ use super::{
     bus, framer, gather,
     lanes::{reorder, reorder_keep},
     packing::unpacker,
+    sorting::sorter,
 };
 use crate::{
     Error,
@@ -31,6 +32,10 @@ pub(crate) fn received(cx: &Context, top: &mut Unit) -> Result<Staged<Beat>, Err
     let framed = top.place("framer", &framer::for_received_words(cx, &aligned.source)?, &aligned.source);
     let takes = aligned.takes(top, &framed.ready);
     drive_ready(top, &ready, &takes);
+    if cx.plan.sorts() {
+        top.comment("The words of a frame go on one after another.");
+        return Ok(top.place("sorter", &sorter::build(cx, &framed.received)?, &framed.received));
+    }
     if gather::latency(cx.plan) == 0 {
         return Ok(framed.received);
     }

@@ -1,4 +1,4 @@
-//! What a streaming core has around its datapath: the AXI4-Stream sides, and the buffer.
+//! What a streaming core has around its datapath: the AXI4-Stream sides, and the memories.
 
 mod beat;
 pub(crate) mod buffer;
@@ -10,6 +10,7 @@ pub(crate) mod lanes;
 pub(crate) mod output;
 pub(crate) mod packing;
 pub(crate) mod skid;
+pub(crate) mod sorting;
 
 pub(crate) use self::beat::{ADVANCE, Beat, FRAME_ERROR, FURTHER_ROUNDS, LAST_SLOT, MessageBeat, TAG};
 use crate::plan::Plan;

@@ -1,4 +1,4 @@
-//! The output side of a decoder that sends corrected data: buffer, corrector and skid stage.
+//! The output side of a decoder that sends corrected data: buffer, corrector, weaver and skid stage.
 
 use bchgen_code::Code;
 
@@ -10,21 +10,24 @@ use crate::{
     stream::{
         Beat, buffer, output,
         packing::{packer, queue},
+        skid::OutputBeat,
+        sorting::weaver,
     },
 };
 
-/// The stage on which the skid stage is offered a word's first beat, but for `holdback::lag`.
+/// The stage on which the corrector gives a word's first beat, but for `holdback::lag`.
 pub(super) fn last_stage(plan: &Plan, verdict: usize) -> usize {
     verdict + holdback::latency(plan) + statistics::latency(plan) + corrector::LATENCY
 }
 
-pub(super) fn place(
+/// Places the units that lead from the outcome to the corrected beat.
+pub(super) fn correct(
     cx: &Context,
     top: &mut Unit,
     received: &Staged<Beat>,
     mut outcome: Staged<Outcome>,
     mut sequence: Sequence,
-) -> Result<(), Error> {
+) -> Result<Staged<OutputBeat>, Error> {
     let stated = last_stage(cx.plan, outcome.stage());
     if cx.plan.holds_back() {
         (outcome, sequence) = holdback::place(cx, top, &outcome, &mut sequence)?;
@@ -38,6 +41,16 @@ pub(super) fn place(
     let cues = sequence.at(top, outcome.stage());
     let beat = corrector::place(cx, top, &buffered, &outcome, &cues);
     top.on_stage("the last stage", &beat, stated);
+    Ok(beat)
+}
+
+/// Places the units that lead from the corrected beat to the ports.
+pub(super) fn send(cx: &Context, top: &mut Unit, beat: &Staged<OutputBeat>) -> Result<(), Error> {
+    let mut beat = beat.clone();
+    if cx.plan.sorts() {
+        top.comment("The corrected words are woven into their frame again.");
+        beat = top.place("weaver", &weaver::build(cx, &beat)?, &beat);
+    }
     let packing = cx.plan.decoder_packing();
     let beat = queue::place(cx, top, &packing, &beat)?;
     let beat = packer::place(cx, top, "decoder_packer", packing.packer, &beat)?;

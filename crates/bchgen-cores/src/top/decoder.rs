@@ -63,14 +63,16 @@ fn description(plan: &Plan) -> String {
     )
 }
 
-pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
+/// `sides` is the context of the input and the output side, which know the whole frame.
+pub(super) fn build(sides: &Context) -> Result<Arc<Module>, Error> {
+    let cx = &sides.of_datapath()?;
     let plan = cx.plan;
     let mut top = match plan.form {
-        Form::Stream => cx.top("decoder", &description(plan)),
+        Form::Stream => cx.top("decoder", &description(sides.plan)),
         Form::Word => cx.top("decoder", &word::description("Decoder", plan.decoder_stages())),
     };
     let received = match plan.form {
-        Form::Stream => input::received(cx, &mut top)?,
+        Form::Stream => input::received(sides, &mut top)?,
         Form::Word => word::received(cx, &mut top),
     };
 
@@ -92,7 +94,10 @@ pub(super) fn build(cx: &Context) -> Result<Arc<Module>, Error> {
         Form::Stream if plan.lists_errors() => {
             error_output::place(cx, &mut top, &received, outcome, sequence)?
         }
-        Form::Stream => data_output::place(cx, &mut top, &received, outcome, sequence)?,
+        Form::Stream => {
+            let beat = data_output::correct(cx, &mut top, &received, outcome, sequence)?;
+            data_output::send(sides, &mut top, &beat)?
+        }
         Form::Word => word::corrected(cx, &mut top, &received, &outcome, Shortcuts::default()),
     }
     top.finish()

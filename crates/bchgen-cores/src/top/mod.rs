@@ -35,8 +35,8 @@ impl Plan {
         cut::into_stages(decoder::build(&Context::new(self, name)?)?, self.decoder_stages())
     }
 
-    /// Which value the decoder's named registers hold on which step.
+    /// Which value the decoder's named registers hold on which step. It is that of [`Plan::datapath`].
     pub fn schedule(&self) -> Schedule<'_> {
-        Schedule::new(self)
+        Schedule::new(self.datapath())
     }
 }

@@ -8,6 +8,7 @@ use crate::{
     stream::{
         framer, gather,
         packing::{packer, queue, unpacker},
+        sorting::{sorter, weaver},
     },
 };
 
@@ -51,8 +52,20 @@ impl Plan {
     /// If a frame's last beat enters the decoder on step `s`, its beat `i` passes the last stage on step
     /// `s + decoder_delay(id) + i`.
     pub fn decoder_delay(&self, id: usize) -> usize {
+        if self.sorts() {
+            let last_round = self.shape.rounds(self.code(id)) - 1;
+            let last_word =
+                self.sorted_entry(self.shape.depth - 1, last_round) + self.datapath().decoder_delay(id);
+            return last_word + last_round + weaver::LATENCY;
+        }
         let last_stage = if self.lists_errors() { error_output::last_stage } else { data_output::last_stage };
         last_stage(self, self.stages().verdict) + holdback::lag(self, self.code(id))
+    }
+
+    /// In a decoder that sorts, the steps from a frame's last beat entering to the beat of `slot` and `round`
+    /// entering the datapath.
+    pub fn sorted_entry(&self, slot: usize, round: usize) -> usize {
+        sorter::delay(self, slot, round)
     }
 
     /// The registers that a beat passes between the decoder's port and its entering.

@@ -55,6 +55,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         }
         let differs = index + 2 >= rules.len() || unit == "chien" && !plan.shares_first_root();
         let codes = if differs { plan.codes().len() } else { 1 };
+        let plan = if unit == "remainder" { plan } else { plan.datapath() };
         prover.claim_of(unit, statement, |netlist, deadline| {
             all_cases((0..codes).map(|id| apply(rule, netlist, plan, id, deadline)))
         })?;

@@ -49,7 +49,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
     Ok(())
 }
 
-fn sole_memory(buffer: &Netlist) -> Attempt<&Memory> {
+pub(super) fn sole_memory(buffer: &Netlist) -> Attempt<&Memory> {
     match &buffer.memories[..] {
         [memory] => Ok(memory),
         _ => Err(Stop::open(format!("{} does not hold just one memory", buffer.name))),

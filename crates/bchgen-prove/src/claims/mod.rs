@@ -9,6 +9,7 @@ mod buffer;
 mod field;
 mod handshake;
 mod occupancy;
+mod sorting;
 #[cfg(test)]
 mod tests;
 mod transaction;
@@ -110,7 +111,11 @@ pub fn prove(
         prover.tier = tier;
         match tier {
             Tier::Algebra => algebra::claims(&mut prover)?,
-            Tier::Control => handshake::claims(&mut prover).and_then(|()| buffer::claims(&mut prover))?,
+            Tier::Control => {
+                handshake::claims(&mut prover)?;
+                sorting::claims(&mut prover)?;
+                buffer::claims(&mut prover)?;
+            }
             Tier::Words => words::claims(&mut prover)?,
         }
     }

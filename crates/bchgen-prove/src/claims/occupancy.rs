@@ -6,6 +6,8 @@
 //! 2. Given such ends, the buffer is read on the B steps that begin D steps after each, and on no others.
 //! 3. So it is fullest as a word's first beat is read, with that word and all that can follow in D steps.
 //!
+//! Behind a sorter, parts 2 and 3 are about the words that it sends. Its own claim leads from part 1 to those.
+//!
 //! Stalls are left out, since another claim shows that they freeze all of this. Where the parts do not hold, or are
 //! too large, a model checker gets the question whole.
 
@@ -102,6 +104,8 @@ struct Boundary<'a> {
     steps: Lit,
     valid: Lit,
     last: Lit,
+    /// Before a sorter, where a frame ends with its last beat and not with a whole round: the beat ends a round.
+    last_slot: Option<Lit>,
     id: &'a [Lit],
     /// With `last`, the frame's rounds after its first, where those vary.
     further: &'a [Lit],
@@ -109,13 +113,18 @@ struct Boundary<'a> {
 }
 
 /// The signals that are high when `bits` hold `value`.
-fn spell(bits: &[Lit], value: usize) -> impl Iterator<Item = Lit> {
+pub(super) fn spell(bits: &[Lit], value: usize) -> impl Iterator<Item = Lit> {
     bits.iter().enumerate().map(move |(place, bit)| bit.inverted_if(value >> place & 1 == 0))
 }
 
-fn by_parts(decoder: &Netlist, plan: &Plan, buffer: Buffer, deadline: Deadline) -> Attempt<Verdict> {
+fn by_parts(decoder: &Netlist, whole: &Plan, buffer: Buffer, deadline: Deadline) -> Attempt<Verdict> {
+    let plan = whole.datapath();
     let depth = plan.shape().depth;
-    let path = |port| if depth > 1 { format!("gather.{port}_out") } else { format!("framer.{port}") };
+    let path = |port| match (whole.sorts(), depth) {
+        (true, _) => format!("sorter.{port}_out"),
+        (_, 1) => format!("framer.{port}"),
+        _ => format!("gather.{port}_out"),
+    };
     let rounds_vary = plan.variable_length() && plan.codes().iter().any(|code| plan.shape().rounds(code) > 1);
     let boundary = Boundary {
         decoder,
@@ -124,18 +133,24 @@ fn by_parts(decoder: &Netlist, plan: &Plan, buffer: Buffer, deadline: Deadline) 
         steps: step_signal(decoder)?,
         valid: decoder.flag(&path("valid"))?,
         last: decoder.flag(&path("last"))?,
+        last_slot: None,
         id: if plan.id_bits() > 0 { decoder.signal(&path("code"))? } else { &[] },
         further: if rounds_vary { decoder.signal(&path("further_rounds"))? } else { &[] },
         deadline,
     };
-    if decoder.enable(&buffer.port("")) != boundary.steps
-        || decoder.flag(&buffer.port("rst"))? != boundary.reset
-    {
-        return Err(Stop::open("the buffer has an enable or a reset of its own"));
+    for unit in [buffer.instance].into_iter().chain(whole.sorts().then_some("sorter")) {
+        if decoder.enable(&format!("{unit}.")) != boundary.steps
+            || decoder.flag(&format!("{unit}.rst"))? != boundary.reset
+        {
+            return Err(Stop::open(format!("`{unit}` has an enable or a reset of its own")));
+        }
     }
     let write = decoder.flag(&buffer.port("write"))?;
-    let mut states =
-        if plan.variable_length() { boundary.framing_of_any_length() } else { boundary.framing() }?;
+    let mut states = match (whole.sorts(), plan.variable_length()) {
+        (true, _) => boundary.before_sorter(whole)?.framing(),
+        (_, true) => boundary.framing_of_any_length(),
+        _ => boundary.framing(),
+    }?;
     let bursts = if plan.variable_length() { Boundary::bursts_of_any_length } else { Boundary::bursts };
     let mut delays = |signal| {
         let (delays, more) = bursts(&boundary, signal, false).or_else(|_| bursts(&boundary, signal, true))?;
@@ -165,7 +180,21 @@ fn by_parts(decoder: &Netlist, plan: &Plan, buffer: Buffer, deadline: Deadline) 
     Ok(Verdict::Proved(format!("induction over {states} states; at most {fullest} of {capacity} places")))
 }
 
-impl Boundary<'_> {
+impl<'a> Boundary<'a> {
+    /// The boundary at the sorter's inputs, where the frames are those of `plan`.
+    fn before_sorter(&self, plan: &'a Plan) -> Attempt<Self> {
+        let flag = |port| self.decoder.flag(&format!("sorter.{port}"));
+        let id = if self.id.is_empty() { self.id } else { self.decoder.signal("sorter.code")? };
+        Ok(Self {
+            plan,
+            valid: flag("valid")?,
+            last: flag("last")?,
+            last_slot: Some(flag("last_slot")?),
+            id,
+            ..*self
+        })
+    }
+
     fn ids(&self) -> Range<usize> {
         0..1 << self.id.len()
     }
@@ -214,7 +243,8 @@ impl Boundary<'_> {
         let pairs = self.ids().map(|id| self.beats(id)).sum::<usize>() * holdups.iter().sum::<usize>().max(1);
         Explorer::check_states(pairs / 2)?;
 
-        let (mut explorer, state) = self.open(&[&[self.valid, self.last], self.id].concat(), &[]);
+        let (mut explorer, state) =
+            self.open(&[&[self.valid, self.last], self.last_slot.as_slice(), self.id].concat(), &[]);
         explorer.explore(
             ((Intake::default(), state.clone()), state),
             self.deadline,
@@ -233,17 +263,23 @@ impl Boundary<'_> {
         )
     }
 
-    /// The monitor after a step, unless that step breaks its rules. A last round comes on consecutive steps.
+    /// The monitor after a step, unless that step breaks its rules. A last round comes on consecutive steps, but
+    /// for a sorter.
     fn take_in(&self, explorer: &Explorer, intake: Intake) -> Option<Intake> {
-        let last_round = |id| self.beats(id) - self.plan.shape().depth;
+        let depth = self.plan.shape().depth;
+        let last_round = |id| self.beats(id) - depth;
+        let end = |id| if self.last_slot.is_some() { self.beats(id) - 1 } else { last_round(id) };
         if !explorer.value(self.valid)? {
-            return (intake.beats <= last_round(intake.id)).then_some(intake);
+            return (intake.beats <= end(intake.id)).then_some(intake);
         }
         let id =
             self.id.iter().rev().try_fold(0, |id, &bit| Some(2 * id + usize::from(explorer.value(bit)?)))?;
-        let ends = intake.beats == last_round(id);
+        let ends = intake.beats == end(id);
         let is_lawful = (intake.beats == 0 || id == intake.id)
             && explorer.value(self.last)? == (intake.beats >= last_round(id))
+            && self
+                .last_slot
+                .is_none_or(|flag| explorer.value(flag) == Some((intake.beats + 1).is_multiple_of(depth)))
             && (!ends || self.may_follow(intake.previous.as_ref(), id));
         let previous = if ends { Some(Frame { id, age: 0 }) } else { intake.previous };
         is_lawful.then_some(Intake { beats: (intake.beats + 1) % self.beats(id), previous, id })

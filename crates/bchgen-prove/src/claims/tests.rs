@@ -158,6 +158,39 @@ fn a_broken_rule_of_the_streams_is_refuted() {
     assert_refuted(&claims, "encoder: no output depends");
 }
 
+fn sorted(codes: &[&str]) -> Plan {
+    let plan = plan(&codes.iter().map(|&code| CodeSpec::new(code)).collect::<Vec<_>>(), |options| {
+        options.interleave = 12
+    });
+    assert!(plan.sorts());
+    plan
+}
+
+#[test]
+fn the_units_of_a_decoder_that_sorts_are_proved() {
+    let plan = sorted(&["rs:7,1", "rs:7,3"]);
+    let claims = claims(&plan, &[Tier::Algebra, Tier::Control], cores(&plan), |_, text| text);
+    assert_eq!(failures(&claims), [""; 0]);
+    for unit in ["sorter", "weaver", "buffer: never read"] {
+        assert!(claims.iter().any(|claim| claim.statement.starts_with(unit)), "{unit}");
+    }
+}
+
+#[test]
+fn a_beat_that_is_sorted_or_woven_wrongly_is_refuted() {
+    let plan = sorted(&["rs:7,1"]);
+    let faults = [
+        ("x_sorter.write_slot_q, next value", "bit 1 stuck at 0", "sorter"),
+        ("x_sorter.read_half_q, next value", "stuck at 0", "sorter"),
+        ("x_sorter.first_q, next value", "stuck at 1", "sorter"),
+        ("x_weaver.read_slot_is_last_q, next value", "stuck at 0", "weaver"),
+        ("x_weaver.data_q, next value", "bit 2 stuck at 0", "weaver"),
+    ];
+    for (start, end, statement) in faults {
+        assert_refuted(&planted(&plan, Tier::Control, start, end), statement);
+    }
+}
+
 #[test]
 fn a_word_that_comes_out_wrong_is_refuted() {
     let plan = plain("bch:15,5");

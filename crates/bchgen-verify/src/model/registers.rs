@@ -5,7 +5,7 @@ use bchgen_cores::{Moment, Plan, Solver, element_bits, encode_element};
 
 use super::algebra::Word;
 use super::calendar::Calendar;
-use super::timing::Entry;
+use super::timing::{Entry, Turn};
 use crate::bench::Probe;
 use crate::drive::{Frame, Interface, Signals};
 use crate::error::Error;
@@ -111,24 +111,22 @@ impl<'a> Registers<'a> {
         self.words = frame.words(interface).into_iter().map(word).collect();
     }
 
-    /// Books what follows from a beat: the syndromes if it ends a round, and all else if it ends the frame.
+    /// Books what follows from a beat: the syndromes of each round that it sends on, and with a word's last all else.
     pub fn enter(&mut self, entry: &Entry) {
-        let (plan, depth) = (self.plan, self.plan.shape().depth);
-        if !(entry.beat + 1).is_multiple_of(depth) {
-            return;
-        }
+        let plan = self.plan;
         for index in 0..self.words.len() {
             let (slot, channel) = (index / self.channels.len(), index % self.channels.len());
-            let (word, base) = (&mut self.words[index], entry.step + slot as u64);
-            let step = base + plan.schedule().syndrome_delay() as u64;
-            for (register, (&signal, &power)) in
-                self.channels[channel].syndromes.iter().zip(&self.powers).enumerate()
-            {
-                let value = word.accumulate(plan, entry.beat / depth, register, power);
-                self.values.add(step, (signal, encode_element(word.code().field(), value)));
-            }
-            if entry.is_last && !plan.equation().detects_only {
-                self.book_solver(index, channel, base);
+            for Turn { round, step: base, is_last } in entry.turns(plan, slot) {
+                let (word, step) = (&mut self.words[index], base + plan.schedule().syndrome_delay() as u64);
+                for (register, (&signal, &power)) in
+                    self.channels[channel].syndromes.iter().zip(&self.powers).enumerate()
+                {
+                    let value = word.accumulate(plan, round, register, power);
+                    self.values.add(step, (signal, encode_element(word.code().field(), value)));
+                }
+                if is_last && !plan.equation().detects_only {
+                    self.book_solver(index, channel, base);
+                }
             }
         }
     }
@@ -159,7 +157,7 @@ impl<'a> Registers<'a> {
     }
 
     fn book_search(&mut self, Search { code, channel, base, mut locator }: Search, probe: &mut Probe) {
-        let (field, channel, shape) = (code.field(), &self.channels[channel], self.plan.shape());
+        let (field, channel, shape) = (code.field(), &self.channels[channel], self.plan.datapath().shape());
         // A closed form may give any multiple of the locator but zero, so the constant term sets the scale.
         if self.is_closed_form() {
             let place = channel.locator[0];

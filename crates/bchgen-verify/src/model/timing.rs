@@ -21,6 +21,33 @@ pub(crate) struct Entry {
     pub is_padding: bool,
 }
 
+/// A round of one slot, as it enters the decoder's datapath.
+pub(crate) struct Turn {
+    pub round: usize,
+    /// The step from which the schedule counts for it.
+    pub step: u64,
+    pub is_last: bool,
+}
+
+impl Entry {
+    /// What this beat sends into a decoder's datapath of the word in `slot`: a round if it ends one, or behind a
+    /// sorter every round if it ends the frame.
+    pub fn turns(&self, plan: &Plan, slot: usize) -> impl Iterator<Item = Turn> {
+        let (depth, sorts) = (plan.shape().depth, plan.sorts());
+        let latest = self.beat / depth;
+        let rounds = match sorts {
+            true if self.is_last => 0..latest + 1,
+            false if (self.beat + 1).is_multiple_of(depth) => latest..latest + 1,
+            _ => 0..0,
+        };
+        rounds.map(move |round| Turn {
+            round,
+            step: self.step + if sorts { plan.sorted_entry(slot, round) } else { slot } as u64,
+            is_last: self.is_last && round == latest,
+        })
+    }
+}
+
 /// A beat from the source.
 struct Offer {
     starts: Option<Arc<Frame>>,
@@ -229,9 +256,10 @@ impl<'a> Timing<'a> {
             let due = step + plan.encoder_delay() as u64;
             self.offers.extend((self.beat + sent >= beats).then_some(due..due + 1));
         } else if entry.is_last {
-            // The last beat out carries the verdict, so it waits for the slot of the frame's last beat.
+            // The last beat out carries the verdict, so it waits for the slot of the frame's last beat. A weaver
+            // has every verdict before it sends a beat.
             let first = step + plan.decoder_delay(id) as u64;
-            let (early, end) = (sent as u64 - 1, first + beats as u64);
+            let (early, end) = (sent as u64 - 1, first + if plan.sorts() { sent } else { beats } as u64);
             match &mut self.listing {
                 Some(listing) => self.offers.extend(listing.book(first..end)),
                 None => self.offers.push_back(first..first + early),

@@ -83,7 +83,7 @@ impl<'a> Textbook<'a> {
         let pipeline = plan.filter(|_| !interface.whole_words).map(|plan| Pipeline {
             plan,
             timing: Timing::new(plan, CoreKind::Decoder),
-            units: Units::new(plan, extent),
+            units: Units::new(plan.datapath(), extent),
         });
         let (board, streams) = (Board::new(first.field(), first.q() == 2), Streams::new(interface));
         let mut textbook = Self { interface, extent, board, streams, pipeline, words: 0, clocks: 0 };
@@ -158,13 +158,15 @@ impl<'a> Textbook<'a> {
             return step;
         };
         for (place, work) in streams.entering(entry.is_last) {
-            let phase = if entry.is_padding { "padding" } else { "summing" };
-            let summed = units.sum(board, place, step, work.number, phase, entry.is_last);
-            if entry.is_last {
-                // They stay until the search begins, unless those of the next word come first.
-                let held = plan.schedule().root_delay().max(entry.beat + 1) as u64;
-                show_syndromes(board, place, When::Steps(summed..summed + held), *extent, work);
-                units.decode(board, place, step, work);
+            let phase = if entry.is_padding && !plan.sorts() { "padding" } else { "summing" };
+            for turn in entry.turns(plan, place.word / plan.shape().channels) {
+                let summed = units.sum(board, place, &turn, work.number, phase);
+                if turn.is_last {
+                    // They stay until the search begins, unless those of the next word come first.
+                    let held = plan.schedule().root_delay().max(entry.beat + 1) as u64;
+                    show_syndromes(board, place, When::Steps(summed..summed + held), *extent, work);
+                    units.decode(board, place, turn.step, work);
+                }
             }
         }
         step

@@ -6,8 +6,9 @@ use bchgen_rtl::Bits;
 use super::board::{Board, When};
 use super::work::Work;
 use super::{Extent, Place};
+use crate::model::timing::Turn;
 
-/// An iteration of the solver: the unit that shows it, and its steps after a frame's last beat has entered.
+/// An iteration of the solver: the unit that shows it, and its steps after a word's last round has entered.
 struct Iteration {
     unit: String,
     start: usize,
@@ -62,36 +63,22 @@ impl<'a> Units<'a> {
             .errors("corrected", lanes);
     }
 
-    /// The step from which the schedule counts for a word, if a round's last beat enters on `step`.
-    fn base(&self, place: Place, step: u64) -> u64 {
-        step + (place.word / self.plan.shape().channels) as u64
-    }
-
-    /// Books a round whose last beat enters on `step`, and gives the step on which the syndromes hold it.
-    pub fn sum(
-        &self,
-        board: &mut Board,
-        place: Place,
-        step: u64,
-        word: u64,
-        phase: &str,
-        is_last: bool,
-    ) -> u64 {
-        let start = self.base(place, step) + self.plan.schedule().syndrome_delay() as u64;
+    /// Books a round, and gives the step on which the syndromes hold it.
+    pub fn sum(&self, board: &mut Board, place: Place, turn: &Turn, word: u64, phase: &str) -> u64 {
+        let start = turn.step + self.plan.schedule().syndrome_delay() as u64;
         let end = start + self.plan.shape().depth as u64;
         board.book(place.unit("syndrome"), When::Steps(start..end)).word_and_phase(word, phase);
-        if !is_last {
+        if !turn.is_last {
             board.book(place.unit("syndrome"), When::Steps(end..u64::MAX)).word_and_phase(word, "waiting");
         }
         start
     }
 
-    /// Books all that follows a frame's last beat, which enters on `step`.
-    pub fn decode(&self, board: &mut Board, place: Place, step: u64, work: &Work) {
+    /// Books all that follows a word's last round, whose schedule counts from `base`.
+    pub fn decode(&self, board: &mut Board, place: Place, base: u64, work: &Work) {
         if self.plan.equation().detects_only {
             return;
         }
-        let base = self.base(place, step);
         let during =
             |start: usize, steps: usize| When::Steps(base + start as u64..base + (start + steps) as u64);
         self.solve(board, place, during, work);

@@ -95,6 +95,11 @@ impl Design {
         matches!(self.form, Form::Parameterised(_))
     }
 
+    /// Whether the decoder sorts each frame into its words.
+    pub(crate) fn sorts(&self) -> bool {
+        matches!(&self.form, Form::Specialised(plan) if plan.sorts())
+    }
+
     pub(crate) fn symbol_bits(&self) -> usize {
         self.codes[0].symbol_bits()
     }

@@ -96,8 +96,8 @@ pub(crate) fn for_received_words(
     let ready = at.admit(&frame_ends, &blocked, &Expr::bool(false));
 
     let live = cx.live_lanes(&last, &at.record, End::Word, |_, lanes| lanes);
-    let accumulates = plan.loops() && shape.depth == 1 && !plan.registers_beat_sums();
-    let mut beat = at.beat(cx, &live, &last, accumulates.then_some(false), plan.loops());
+    let marks_first = plan.loops() && !plan.sorts();
+    let mut beat = at.beat(cx, &live, &last, plan.sums_on_advance().then_some(false), marks_first);
     let is_unlisted = match plan.codes().len() {
         codes if codes.is_power_of_two() => Expr::bool(false),
         codes => !at.record.get(CODE).less_than(&Expr::constant(plan.id_bits(), codes as u64)),

@@ -74,9 +74,14 @@ impl Sampler {
         if q == 2 && self.one_in(3) {
             spec = spec.blank(self.small(0, 4));
         }
+        let has_one_length = members > 1 && self.one_in(4);
         let member = |_| {
             let longest = natural.min(LONGEST);
-            let n = if self.one_in(3) { longest } else { self.0.random_range(2..=longest.max(2)) };
+            let n = if has_one_length || self.one_in(3) {
+                longest
+            } else {
+                self.0.random_range(2..=longest.max(2))
+            };
             let d = if is_narrow || is_extended { 2 * self.small(1, 8) + 1 } else { self.small(2, 14) };
             let mut spec = spec.clone().extended(is_extended).n(n);
             if has_own_roots {

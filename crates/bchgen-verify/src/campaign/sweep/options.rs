@@ -41,7 +41,8 @@ impl Sampler {
     }
 
     fn interleave(&mut self, _: &Configuration) -> usize {
-        if self.one_in(4) { self.small(2, 5) * self.pick(&[1, 1, 2]) } else { 1 }
+        // Only the deeper frames are sorted.
+        if self.one_in(4) { self.small(2, 5) * self.pick(&[1, 1, 2, 4, 6]) } else { 1 }
     }
 
     fn width(&mut self, so_far: &Configuration) -> usize {
@@ -54,7 +55,7 @@ impl Sampler {
         match so_far.options.interleave {
             1 => lanes,
             words if has_bytes && lanes.is_multiple_of(words) => lanes,
-            words => self.pick(&[1, 2, words * lanes.min(4)]),
+            words => self.pick(&[1, 1, 2, words * lanes.min(4)]),
         }
     }
 

@@ -118,6 +118,7 @@ fn facts(design: &Design, name: &str) -> Value {
         command => design.command(name),
         codes => design.codes().iter().enumerate().map(describe).collect::<Vec<_>>(),
         lane_order => design.lane_order(),
+        sorts => design.sorts(),
         status_bits => design.status_bits(),
         id_bits => design.id_bits(),
         status_fields => decoder.status_fields,

@@ -153,6 +153,7 @@ fn features(design: &Design, outside: bool) -> Vec<String> {
         (code.q() > 2 && !code.is_reed_solomon(), "nonbinary BCH"),
         (code.field().characteristic() > 2, "odd characteristic"),
         (design.codes().len() > 1, "several codes"),
+        (design.sorts(), "sorted frames"),
         (outside, "also in Verilator and Icarus"),
     ];
     let with_choice = |word: String| {

@@ -59,6 +59,13 @@ fn every_flag_and_every_choice_is_drawn() {
 }
 
 #[test]
+fn frames_are_drawn_that_are_sorted_and_that_are_not() {
+    let deep = designs().filter(|design| design.options().interleave > design.options().width);
+    let (sorted, chained): (Vec<_>, Vec<_>) = deep.partition(Design::sorts);
+    assert!(sorted.len() >= 10 && chained.len() >= 10, "{} and {}", sorted.len(), chained.len());
+}
+
+#[test]
 fn a_form_or_a_choice_that_is_left_out_is_found() {
     let is_kept =
         |drawn: &&Configuration| !drawn.parameterised && drawn.options.emit != bchgen_cores::Emit::Message;
