@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use crate::common::{assert_has, bchgen, generated, stdout};
+use crate::common::{assert_has, bchgen, stdout};
+use crate::generate::generated;
 
 const DIVIDES: &str = "`quotient`";
 const PREVIOUS_IN_RAM: &str = "previous_groups";
