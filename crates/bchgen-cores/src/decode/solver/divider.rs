@@ -18,7 +18,10 @@ pub(super) fn divide(section: &Section, u: &mut Unit, digits: usize, lowest: &Ex
     u.comment("The next discrepancy over the next gamma, worked out while the rest of the row is updated.");
     let gamma = Staged::new(0, u.wire(name("next_gamma"), control.next_gamma(swap)));
     let inverse = u.place(&name("inverter"), &inverter::build(cx, 0)?, &gamma);
-    let inverse = u.align(&name("inverse"), &inverse, cx.plan.shape.depth).into_inner();
+    // A ROM is slow to answer, so a register follows it where the division starts late enough.
+    let is_late = section.folding.groups - digits > 1;
+    let due = cx.plan.shape.depth.max(1 + usize::from(is_late));
+    let inverse = u.align(&name("inverse"), &inverse, due).into_inner();
 
     let serial = Digits::new(cx, digits);
     let dividend = u.state(&name("next_discrepancy"), serial.padded_bits());
