@@ -4,13 +4,17 @@ use std::ops::RangeInclusive;
 
 use super::Options;
 
-/// What an option is about. `--help` and the command in a header list the groups in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What an option is about. Each group has a heading in `--help`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FlagGroup {
     /// How words make up a frame. The commands that work in software take these too.
     Frame,
-    /// The ports and the timing of a core.
-    Shape,
+    /// The rate, the latency and with them the size of a core.
+    Speed,
+    /// What a core is given beside the symbols, and what it gives back.
+    Results,
+    /// How a core meets the design around it.
+    Bus,
     /// How words get in and out. The sweep draws these first, since they rule out many others.
     Form,
 }

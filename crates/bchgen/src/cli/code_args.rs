@@ -16,6 +16,8 @@ const LONGEST: u64 = 65535;
 /// The presets whose standard interleaves in a way that `--interleave` does not.
 const CONVOLUTIONAL: [&str; 2] = ["dvb-t", "atsc"];
 const QUIET: &str = "quiet";
+/// The heading in `--help` of the flags that pick a code.
+pub(crate) const NAMING: &str = "Naming the code";
 
 /// Declares each flag of a code by its help, its name and type, and the method of [`CodeSpec`] that takes it. The
 /// flag is then also a key of `.toml` files.
@@ -27,12 +29,12 @@ macro_rules! code_flags {
             #[arg(value_name = "CODE", required = true)]
             code: Option<String>,
             $(
+                #[arg(long, help_heading = NAMING)]
                 $(#[$attribute])*
-                #[arg(long, help_heading = heading(FlagGroup::Frame))]
                 $name: Option<$kind>,
             )+
             /// Take field, roots and distance from the generator, as x^8+x^7+x^6+x^4+1, 0o721 or for rs 1,3,1,2,3
-            #[arg(long, value_name = "G", help_heading = heading(FlagGroup::Frame))]
+            #[arg(long, value_name = "G", help_heading = NAMING)]
             #[arg(conflicts_with_all = ["first_root", "root_step"])]
             generator: Option<String>,
         }
@@ -81,24 +83,31 @@ code_flags! {
     /// Append an even-parity bit to a binary code of odd d
     #[arg(value_name = "BOOL", hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     extended: bool => CodeSpec::extended;
     /// Basis of all symbols: polynomial or ccsds-dual [default: polynomial]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     basis: Basis => CodeSpec::basis;
     /// XOR this onto every codeword, right-aligned; `erased` makes all ones a codeword
     #[arg(value_name = "HEX")]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     mask: String => |spec, mask| spec.mask(&mask);
     /// Do not send the last P parity symbols; N and --n still count them [default: 0]
     #[arg(value_name = "P", value_parser = within::<usize>(0..=LONGEST - 2))]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     puncture: usize => CodeSpec::puncture;
     /// Correct at most E errors, and so detect more; 0 only detects [default: all that d allows]
     #[arg(value_name = "E", value_parser = within::<usize>(0..=LONGEST / 2))]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     correct: usize => CodeSpec::correct;
     /// A binary word with at most Z zeros is erased flash, and decodes to all ones; Z is at most t
     #[arg(value_name = "Z", value_parser = within::<usize>(0..=LONGEST / 2))]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     blank: usize => CodeSpec::blank;
     /// N is only the longest word; a shorter one belongs to the code shortened to its length
     #[arg(value_name = "BOOL", hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(help_heading = heading(FlagGroup::Frame))]
     variable_length: bool => CodeSpec::variable_length;
 }
 

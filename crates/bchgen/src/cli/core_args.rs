@@ -8,7 +8,7 @@ use bchgen_verify::CoreKind;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::cli::code_args::CodeArgs;
+use crate::cli::code_args::{CodeArgs, NAMING};
 use crate::cli::option_args::{self, heading, impl_args};
 use crate::design::{self, Design};
 use crate::error::Result;
@@ -58,8 +58,8 @@ impl CoreArgs {
             .help("Use the library whose code is set by the Verilog parameters M, POLY, N, T and W");
         CodeArgs::augment_args(command)
             .args(option_args::args(|group| !matches!(group, FlagGroup::Frame | FlagGroup::Form)))
-            .arg(parameterised)
             .args(option_args::args(|group| group == FlagGroup::Form))
+            .arg(parameterised)
     }
 
     fn read(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
@@ -85,7 +85,7 @@ pub(crate) fn or_named_by(source: &'static str) -> impl Fn(clap::Arg) -> clap::A
             arg.required(false).required_unless_present(source).conflicts_with(source)
         } else if arg
             .get_help_heading()
-            .is_some_and(|own| flags().iter().any(|flag| heading(flag.group) == own))
+            .is_some_and(|own| own == NAMING || flags().iter().any(|flag| heading(flag.group) == own))
         {
             arg.conflicts_with(source)
         } else {

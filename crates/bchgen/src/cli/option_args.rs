@@ -10,8 +10,11 @@ use crate::formats::number::within;
 /// The heading in `--help`.
 pub(crate) fn heading(group: FlagGroup) -> &'static str {
     match group {
-        FlagGroup::Frame => "Naming the code",
-        FlagGroup::Shape | FlagGroup::Form => "Shaping the core",
+        FlagGroup::Frame => "Adapting the code to its use",
+        FlagGroup::Speed => "Trading speed for area",
+        FlagGroup::Results => "Choosing what goes in and comes out",
+        FlagGroup::Bus => "Fitting your bus and your tools",
+        FlagGroup::Form => "Other forms: memory words, and Verilog with parameters",
     }
 }
 

@@ -22,7 +22,7 @@ macro_rules! draw_each {
 /// A draw for each option, those of the form first.
 pub(super) fn draws() -> impl Iterator<Item = Draw> {
     let mut draws: Vec<(FlagGroup, Draw)> = bchgen_cores::each_option!(draw_each);
-    draws.sort_by_key(|&(group, _)| (group != FlagGroup::Form, group));
+    draws.sort_by_key(|&(group, _)| (group != FlagGroup::Form, group != FlagGroup::Frame));
     draws.into_iter().map(|(_, draw)| draw)
 }
 
