@@ -114,6 +114,7 @@ fn the_manifest_and_the_datasheet_state_the_rate() {
     );
     let datasheet = fs::read_to_string(folder.path().join("dut.md")).unwrap();
     assert_has(&datasheet, &["| 2.75 | 3.75 | 3.75 | at most", "Only full beats leave"]);
+    assert_has(&datasheet, &["`s_axis_tlast` | in | 1 | ignored", "| 1 | a word ends in this beat"]);
 }
 
 #[test]
@@ -125,8 +126,10 @@ fn generate_states_the_rate_that_spare_lanes_cost() {
     assert_has(&hints("rs:15,11 --width 6"), &["takes 3 beats of 6", "16.7% of the rate", "--packed lets"]);
     assert_has(
         &hints("rs:15,11 --width 12"),
-        &["37.5% of the rate", "--packed needs a --width of at most 11"],
+        &["37.5% of the rate", "--packed would", "needs a --width of at most 11"],
     );
+    let tagged = hints("bch:15,7 --width 4 --tag-bits 2");
+    assert!(tagged.contains("a word of 15 bits") && tagged.ends_with("has only one tdest\n"), "{tagged}");
     for core in [CORE, "rs:15,11 --width 5", "rs:15,11 --width 4 --word-interval 9"] {
         assert!(!hints(core).contains("of the rate"), "{core}");
     }

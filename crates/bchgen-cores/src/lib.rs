@@ -28,5 +28,7 @@ mod top;
 pub use arithmetic::{element_bits, encode_element};
 pub use error::Error;
 pub use options::{Emit, Flag, FlagGroup, FlagValue, LaneOrder, OnFail, Options, Timescale, flags};
-pub use plan::{Equation, Folding, Gearbox, Packing, Plan, Portion, Shape, Solver};
+pub use plan::{
+    Equation, Folding, Gearbox, Packing, PackingObstacle, Plan, Portion, Shape, Solver, packing_obstacle,
+};
 pub use top::{Moment, Schedule};

@@ -23,7 +23,7 @@ pub(crate) use self::{
 };
 pub use self::{
     equation::Equation,
-    packing::{Gearbox, Packing, Portion},
+    packing::{Gearbox, Packing, PackingObstacle, Portion, packing_obstacle},
     shape::Shape,
     solver::{Folding, Solver},
 };

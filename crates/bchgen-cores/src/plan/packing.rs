@@ -85,8 +85,24 @@ pub struct Packing {
     pub packer: Option<Gearbox>,
 }
 
+/// Why the words of a core cannot share a beat.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PackingObstacle {
+    /// The rest of a sentence that begins with `--packed`.
+    pub cause: String,
+    fix: String,
+}
+
 /// Refuses what `--packed` cannot go with.
 pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
+    match packing_obstacle(codes, options).filter(|_| options.packed) {
+        Some(PackingObstacle { cause, fix }) => refuse!("--packed {cause}; {fix}"),
+        None => Ok(()),
+    }
+}
+
+/// What rules `--packed` out, whether or not `options` has it.
+pub fn packing_obstacle(codes: &[Code], options: &Options) -> Option<PackingObstacle> {
     let clashes = [
         (options.takes_whole_words(), super::form::word_flag(options), "that has no beats"),
         (codes.len() > 1, "several codes", "a beat that two words share has only one tid"),
@@ -100,18 +116,17 @@ pub(super) fn check(codes: &[Code], options: &Options) -> Result<(), Error> {
         (options.parity_only, "--parity-only", "that starts the parity on a new beat"),
         (options.word_interval.is_some(), "--word-interval", "it takes a beat on every clock"),
     ];
-    if let Some((_, what, reason)) = clashes.into_iter().find(|clash| options.packed && clash.0) {
-        refuse!("--packed cannot be combined with {what}, since {reason}; drop one of the two");
+    if let Some((_, what, reason)) = clashes.into_iter().find(|clash| clash.0) {
+        let cause = format!("cannot be combined with {what}, since {reason}");
+        return Some(PackingObstacle { cause, fix: "drop one of the two".into() });
     }
     let message = codes[0].k().saturating_mul(options.interleave);
-    if options.packed && (1..options.width).contains(&message) {
-        refuse!(
-            "--packed needs a --width of at most {message}, the symbols in a message, so that no two words end in one \
-             beat; lower it from {}, or drop --packed",
-            options.width
-        );
-    }
-    Ok(())
+    (1..options.width).contains(&message).then(|| PackingObstacle {
+        cause: format!(
+            "needs a --width of at most {message}, the symbols in a message, so that no two words end in one beat"
+        ),
+        fix: format!("lower it from {}, or drop --packed", options.width),
+    })
 }
 
 /// The shape of the pipeline behind ports of `width` symbols.

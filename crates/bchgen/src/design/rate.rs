@@ -1,6 +1,6 @@
 //! What a width that does not divide a word means for the rate.
 
-use bchgen_cores::{Options, Plan};
+use bchgen_cores::{Options, packing_obstacle};
 use bchgen_host::text::counted;
 
 use super::Design;
@@ -22,18 +22,17 @@ impl Design {
         let loss = |frame: &usize| 1.0 - *frame as f64 / frame.next_multiple_of(width) as f64;
         let frame = frames.filter(|frame| frame % width != 0).max_by(|a, b| loss(a).total_cmp(&loss(b)))?;
 
-        let mut options = self.options.clone();
-        (options.packed, options.max_latency) = (true, None);
-        let way_out = match Plan::new(&self.codes, &options) {
-            _ if self.is_parameterised() => {
+        let way_out = match packing_obstacle(&self.codes, &self.options) {
+            Some(obstacle) => format!("--packed would let words share a beat, but it {}", obstacle.cause),
+            None if self.is_parameterised() => {
                 "without --parameterised, --packed lets words share a beat".into()
             }
-            Ok(_) => "--packed lets words share a beat".into(),
-            Err(refusal) => format!("words could share a beat, but {refusal}"),
+            None => "--packed lets words share a beat".into(),
         };
         let (percent, what) = (100.0 * loss(&frame), if interleave > 1 { "frame" } else { "word" });
+        let symbols = if self.symbol_bits() == 1 { "bits" } else { "symbols" };
         Some(format!(
-            "a {what} of {frame} symbols takes {} of {width}, so spare lanes cost {percent:.*}% of the rate; {way_out}",
+            "a {what} of {frame} {symbols} takes {} of {width}, so spare lanes cost {percent:.*}% of the rate; {way_out}",
             counted(frame.div_ceil(width) as u64, "beat"),
             if percent < 0.1 { 3 } else { 1 }
         ))

@@ -30,6 +30,14 @@ fn by_portion(portion: Portion, is_last: &Expr, value: impl Fn(usize) -> Expr) -
     }
 }
 
+/// What a counter's comment says of its unit, where that is more than a symbol.
+pub(super) fn counted(gearbox: Gearbox) -> String {
+    match gearbox.grain() {
+        1 => String::new(),
+        grain => format!(", in steps of {grain}"),
+    }
+}
+
 /// How full a gearbox is.
 pub(super) struct Level {
     gearbox: Gearbox,
@@ -41,8 +49,7 @@ impl Level {
     pub fn new(u: &mut Unit, gearbox: Gearbox) -> Self {
         let (grain, capacity) = (gearbox.grain(), gearbox.capacity);
         let free = u.shared_state("free", bits_for(capacity / grain));
-        let counted = if grain > 1 { format!(", in steps of {grain}") } else { String::new() };
-        u.describe(free.head(), format!("how many of its {capacity} places are empty{counted}"));
+        u.describe(free.head(), format!("how many of its {capacity} places are empty{}", counted(gearbox)));
         u.reset_state(&free, &Expr::constant(free.head().width(), (capacity / grain) as u64));
         Self { gearbox, free }
     }
@@ -88,7 +95,8 @@ impl Level {
             into.happens.select(&by_portion(takes, &into.is_last, by), &by(0))
         };
         let change = out.happens.select(&by_portion(gives, &out.is_last, change), &change(0));
-        let change = u.described_wire("free_change", change, "what leaves, less what comes in");
+        let meaning = format!("what leaves, less what comes in, modulo {}", 1u64 << free.width());
+        let change = u.described_wire("free_change", change, meaning);
         u.shift(&self.free, &Expr::bool(true), &(free + change));
     }
 

@@ -2,7 +2,7 @@
 
 use bchgen_rtl::Expr;
 
-use super::gearbox::{Level, Move};
+use super::gearbox::{Level, Move, counted};
 use crate::{
     Error,
     bits::{bits_for, cleared_unless, sign, signed},
@@ -27,9 +27,9 @@ pub(crate) fn place(
     let mut u = cx.unit(
         suffix,
         &format!(
-            "Takes each {frame} symbols in beats of {}, the last of {}, and sends them in full beats of {}, in which words share a \
-             beat. Symbols enter a register at its top, and a shifter fetches the oldest. It is offered a beat only \
-             when it has room.",
+            "Takes each {frame} symbols in beats of {}, the last of {}, and sends them in full beats of {}, \
+             in which words share a beat. Symbols enter a register at its top, and a shifter fetches the oldest. \
+             It is offered a beat only when it has room.",
             takes.usual, takes.last, gives.usual
         ),
     );
@@ -84,7 +84,8 @@ fn word_ends(u: &mut Unit, gearbox: Gearbox, sends: &Expr) -> Expr {
     u.comment("Where the words end.");
     let width = bits_for((frame - beat - 1).max(beat - 1)) + 1;
     let (beyond, frame, beat) = (u.shared_state("beyond", width), frame as i64, beat as i64);
-    u.describe(beyond.head(), "what the word has beyond this beat, less 1, counted as `free_q` is");
+    let counted = counted(gearbox);
+    u.describe(beyond.head(), format!("the word's symbols beyond this beat{counted}, less 1; signed"));
     let ends = sign(beyond.head());
     u.reset_state(&beyond, &signed(width, frame - beat - 1));
     let change = ends.select(&signed(width, frame - beat), &signed(width, -beat));

@@ -71,6 +71,9 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
         "s_axis_tlast" if design.codes()[0].variable_length() => {
             Some("ends a word; the longest ends without it")
         }
+        "s_axis_tlast" if design.options().packed => Some("ignored"),
+        "m_axis_tlast" if design.options().packed => Some("a word ends in this beat"),
+        "m_axis_tkeep" if design.options().packed => Some("all ones, since every beat is full"),
         "m_axis_tdata" if design.options().emit == Emit::Errors => {
             Some("the decoder's `{index, pattern}`; the encoder's symbols out, as wide as those in")
         }
