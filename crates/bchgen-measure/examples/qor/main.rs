@@ -3,6 +3,7 @@
 //! Our figures come from `bchgen synth --json`, run as a user would, and for memory words from Yosys itself.
 
 mod area;
+mod buses;
 mod ecp5;
 mod memory;
 mod runner;
@@ -34,6 +35,10 @@ enum Part {
     Latency,
     /// What interleaving and a change of code cost
     Ratios,
+    /// What --no-backpressure gains
+    Backpressure,
+    /// What --packed costs
+    Packed,
     /// Decoders of memory words on 6-input LUTs, beside OpenTitan's
     Memory,
     /// The plot of area against throughput
@@ -77,6 +82,8 @@ fn run(args: Args) -> Result<()> {
             Part::Ecp5 => ("On an ECP5", ecp5::decoders(&runner)?),
             Part::Latency => ("At the peers' latencies", tables::latency(&runner)?),
             Part::Ratios => ("Shared logic", tables::ratios(&runner)?),
+            Part::Backpressure => ("Without backpressure", buses::without_backpressure(&runner)?),
+            Part::Packed => ("Packed words", buses::packed(&runner)?),
             Part::Memory => ("Memory words", memory::decoders(&runner)?),
             Part::Tradeoff => ("Area against throughput", tradeoff::measure(&runner, &svg)?),
         };
