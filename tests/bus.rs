@@ -160,12 +160,13 @@ fn what_cannot_be_built_is_refused_with_the_fix() {
 }
 
 #[test]
-fn the_printed_commands_turn_off_what_verilator_gets_wrong_in_whole_words() {
-    for (form, is_guarded) in
-        [("bch:7,4 --combinational", true), ("bch:7,4 --width 7", true), ("bch:7,4", false)]
-    {
+fn every_printed_verilator_command_turns_off_what_verify_does() {
+    for form in ["bch:7,4 --combinational", "bch:7,4 --assertions", "bch:7,4 --parameterised"] {
         let files = contents(&generated(form));
-        let has_flags = |file: &str| files[file].contains("-fno-dfg -fno-const-bit-op-tree");
-        assert_eq!([has_flags("dut_tb.v"), has_flags("dut.md")], [is_guarded; 2], "{form}");
+        assert_has(&files["dut.md"], &["Give Verilator `-fno-dfg -fno-const-bit-op-tree`"]);
+        let lines = files.values().flat_map(|text| text.lines());
+        let commands: Vec<_> = lines.filter(|line| line.contains("verilator --binary")).collect();
+        assert!(!commands.is_empty(), "{form}");
+        commands.iter().for_each(|command| assert_has(command, &["-fno-dfg -fno-const-bit-op-tree"]));
     }
 }

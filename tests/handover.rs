@@ -36,6 +36,7 @@ const FORMS: [&str; 16] = [
 /// The command for `simulator` that the testbench's own header gives.
 pub fn testbench(folder: &TempDir, simulator: &str) -> Command {
     let text = fs::read_to_string(folder.path().join("dut_tb.v")).unwrap();
+    let text = text.replace("&&\n//", "&&");
     let line =
         text.lines().find_map(|line| line.strip_prefix("//   $ ").filter(|rest| rest.starts_with(simulator)));
     shell(folder, line.expect("a command in the header"))

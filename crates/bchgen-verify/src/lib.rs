@@ -44,7 +44,7 @@ pub use drive::{
 pub use error::Error;
 pub use foreign::{Connection, Fault, Findings, Foreign, Speed, Tap, Terms, Tie};
 pub use model::{CycleModel, check};
-pub use outside::{BlackBox, Sources, Verilog};
+pub use outside::{BlackBox, Sources, VERILATOR_GUARDS, Verilog};
 pub use report::{Coverage, History, Legend, TestCase, Verdict, View, junit};
 pub use stimulus::{Channel, Effort, Numbered, Patterns, Stimulus, SymbolError, Weight};
 pub use textbook::Textbook;

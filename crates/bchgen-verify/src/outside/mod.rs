@@ -22,6 +22,7 @@ pub use black_box::BlackBox;
 pub(crate) use icarus::Icarus;
 use rows::Rows;
 pub use sources::Sources;
+pub use verilator::VERILATOR_GUARDS;
 pub(crate) use verilator::Verilator;
 
 const BUILD_LIMIT: Duration = Duration::from_secs(3600);

@@ -40,7 +40,7 @@ impl Translation {
     pub fn new(sources: &Sources, shows_all: bool) -> Result<Self, Error> {
         let (runtime, build) = (Runtime::get()?, scratch()?);
         let mut command = Tool::VERILATOR.command();
-        command.args(verilator::FLAGS.split_whitespace()).args(["--assert", "--Mdir"]).arg(build.path());
+        command.args(verilator::flags()).args(["--assert", "--Mdir"]).arg(build.path());
         if shows_all {
             let config = build.path().join("signals.vlt");
             fs::write(&config, SHOW_ALL)?;

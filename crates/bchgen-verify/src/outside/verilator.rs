@@ -16,10 +16,17 @@ use crate::drive::Signals;
 use crate::error::Error;
 use crate::outside::rows::{Column, Layout, Rows};
 
+/// Turns off two optimisations, each of which gets a bit of some very wide core wrong in Verilator 5.006.
+pub const VERILATOR_GUARDS: &str = "-fno-dfg -fno-const-bit-op-tree";
+
 /// Registers start at zero, as in the device. Warnings are for lint, which is a check of its own.
-/// Two optimisations are off, since in Verilator 5.006 each gets a bit of some very wide core wrong.
-pub(super) const FLAGS: &str = "--cc --prefix Vcore --x-initial 0 --x-assign 0 --no-timing -Wno-fatal -Wno-lint \
-    -Wno-style -fno-dfg -fno-const-bit-op-tree --output-split 10000 --output-split-cfuncs 1000";
+const FLAGS: &str = "--cc --prefix Vcore --x-initial 0 --x-assign 0 --no-timing -Wno-fatal -Wno-lint \
+    -Wno-style --output-split 10000 --output-split-cfuncs 1000";
+
+/// What every build gives Verilator.
+pub(super) fn flags() -> impl Iterator<Item = &'static str> {
+    [FLAGS, VERILATOR_GUARDS].into_iter().flat_map(str::split_whitespace)
+}
 
 /// From about this many clocks on, optimising the C++ saves more time than it takes.
 const LONG_RUN: u64 = 400_000;
@@ -81,7 +88,7 @@ fn translate(verilog: &Verilog, registers: &[Column], build: &Path) -> Result<()
     let config = build.join("registers.vlt");
     fs::write(&config, format!("`verilator_config\n{}", rules.collect::<String>()))?;
     let mut command = Tool::VERILATOR.command();
-    command.current_dir(&verilog.folder).args(FLAGS.split_whitespace()).args(["--top-module", &verilog.top]);
+    command.current_dir(&verilog.folder).args(flags()).args(["--top-module", &verilog.top]);
     command.args(verilog.parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
     command.arg("--Mdir").arg(build).arg(config).args(verilog.arguments());
     Tool::VERILATOR.run(&mut command, BUILD_LIMIT)?;

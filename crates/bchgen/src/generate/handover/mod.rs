@@ -9,15 +9,12 @@ mod model;
 mod ports;
 
 use bchgen_code::Code;
-use bchgen_verify::CoreKind;
+use bchgen_verify::{CoreKind, VERILATOR_GUARDS};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
 use super::vectors;
 use crate::design::{Built, Design, Form};
 use crate::error::Result;
-
-/// Turns off what Verilator 5.006 gets wrong in some cores that take a whole word at once, or a very wide beat.
-const FAULTY_OPTIMISATIONS: &str = "-fno-dfg -fno-const-bit-op-tree";
 
 macro_rules! templates {
     ($($name:literal),+) => {
@@ -131,7 +128,7 @@ fn facts(design: &Design, name: &str) -> Value {
         clock => if options.strict_axi { "aclk" } else { "clk" },
         reset => if options.strict_axi { "aresetn" } else { "rst" },
         tdata_bits => decoder.padded(options.width * symbol_bits),
-        verilator_guards => (decoder.beats_in(0) == 1 || options.width * symbol_bits > 64).then_some(FAULTY_OPTIMISATIONS),
+        verilator_guards => VERILATOR_GUARDS,
     }
 }
 
