@@ -38,7 +38,7 @@ pub use bench::{Bench, Clock, Mismatch, Model, Probe, Report};
 pub use campaign::{Configuration, Damage, Miss, Pass, configuration};
 pub use drive::{
     Answer, Beat, Circuit, Commentary, CoreKind, DecoderDriver, Device, Frame, Inputs, Interface,
-    LaneAnswers, LaneDecoder, LaneFrames, Leeway, Outcome, Pin, Promise, Recorder, Rule, Signals,
+    LaneAnswers, LaneDecoder, LaneFrames, Leeway, Metered, Outcome, Pin, Promise, Recorder, Rule, Signals,
     StatusField, Tail, Transfers, decode_in_batches, suits_batches, to_planes,
 };
 pub use error::Error;

@@ -22,6 +22,8 @@ signals! {
 signals! {
     pub(super) struct Inputs {
         start: Staged,
+        /// Overrides `start`.
+        rest: Staged,
         coefficients: Staged<Vec<Expr>>,
         /// The word's code, where the evaluator's terms depend on it.
         record: Staged<Record>,
@@ -100,6 +102,10 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Search
     u.port_group("From the solver");
     let inputs = Inputs {
         start: given.start.beside(u.input_if(plan.loops(), "start", "load the coefficients")),
+        rest: given.start.beside(match plan.loops() {
+            true => u.input("rest", 1, "take a locator that has no root, and whose terms stand still"),
+            false => Expr::bool(false),
+        }),
         coefficients: given.start.beside(coefficient_inputs(cx, &mut u)),
         record: given.start.beside(Record::map(&given.record, |field, value| {
             u.input(format!("start_{}", field.name), value.width(), format!("with `start`, {}", field.doc))
@@ -114,14 +120,14 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Search
     let mut searched = Record::default();
     let loaded = Record::map(&inputs.record, |field, value| {
         let state = u.state(field.name, value.width());
-        u.update(&state, &[(&inputs.start, value)]);
+        u.update(&state, &[(&u.start_or_idle(&inputs.start, &inputs.rest), value)]);
         searched.set(field, state.head().clone());
         state.tail().clone()
     });
     let coefficients = coefficients(plan);
     let sources = Sources::new(cx, &mut u, &inputs.coefficients);
     let terms: Vec<_> = (coefficients.iter().zip(&sources.values))
-        .map(|(coefficient, input)| term(cx, &mut u, coefficient, &loaded, &inputs.start, input))
+        .map(|(coefficient, input)| term(cx, &mut u, coefficient, &loaded, &inputs, input))
         .collect();
     sources.chain(cx, &mut u, &terms);
     let (locator, evaluator) = coefficients.split_at(plan.equation.degree + 1);
@@ -199,12 +205,14 @@ fn lane_outputs(u: &mut Unit, name: &str, doc: &str, sums: &Staged<Vec<Expr>>) -
 }
 
 /// The register of a term. It holds `input` on the step after `start`, and grows with each round.
+///
+/// At rest the locator is its middle term alone, which never moves. Taking that is the flip-flops' own reset.
 fn term(
     cx: &Context,
     u: &mut Unit,
     coefficient: &Coefficient,
     word: &Record,
-    start: &Expr,
+    Inputs { start, rest, .. }: &Inputs,
     input: &Expr,
 ) -> Expr {
     let step_of =
@@ -224,9 +232,10 @@ fn term(
     let (term, factor) = (u.state(name, cx.algebra.bits()), cx.algebra.beta(step));
     let moved =
         cx.scale_by_code(u, &format!("{name}_moved"), word, term.tail(), |code| code.beta(step_of(code)));
+    let at_rest = cx.algebra.constant((coefficient.place == cx.plan.middle_term()).into());
     match factor {
-        1 if is_common => u.update(&term, &[(start, input)]),
-        _ => u.shift(&term, &Expr::bool(true), &start.select(input, &moved)),
+        1 if is_common => u.update(&term, &[(rest, &at_rest), (start, input)]),
+        _ => u.shift(&term, &Expr::bool(true), &rest.select(&at_rest, &start.select(input, &moved))),
     }
     term.head().clone()
 }

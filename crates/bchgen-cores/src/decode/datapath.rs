@@ -5,7 +5,7 @@ use bchgen_rtl::Expr;
 use super::{
     blank, chien, detector,
     forney::{self, Errors},
-    scaler,
+    rest, scaler,
     sequencer::{Sequence, Start},
     solution::Solution,
     solver, syndrome, verdict,
@@ -97,11 +97,13 @@ pub(crate) fn follow_search(
     top.comment("The sequencer follows the search's beats down the pipeline.");
     // It starts as late as it can, so that few of its outputs need delaying.
     let first_use = if chien::masks_last_round(cx.plan) { stages.chien.sums } else { stages.verdict - 1 };
-    let start = top.align_pulse("start", &solution.map(|solution| solution.done.clone()), first_use - 1);
+    let starts = top.pulse_train("start", &solution.map(|solution| solution.done.clone()), first_use - 1);
+    let start = Staged::new(first_use - 1, starts[starts.len() - 1].clone());
     let record =
         top.align("", &solution.map(|solution| solution.record.without(verdict::FIELDS)), start.stage());
     let start = start.map(|start| Start { start: start.clone(), record: record.into_inner() });
     let mut sequence = Sequence::place(cx, top, "sequencer", !cx.plan.holds_back(), &start)?;
+    sequence.has_word = starts[1..].iter().fold(sequence.has_word, |any, start| any | start);
     sequence.at(top, stages.verdict);
     Ok(sequence)
 }
@@ -126,9 +128,13 @@ pub(crate) fn search(
         })
     });
     top.comment("The search for the locator's roots, and the verdict on them.");
+    let searching = top.wire("searching", &sequence.has_word);
+    let rests: Vec<_> = (0..plan.shape.channels)
+        .map(|channel| rest::place(cx, top, channel, &solutions[channel], &searching))
+        .collect();
     let searches = cx.place_in_channels(top, "chien", chien::build, |channel| chien::Inputs {
-        start: solutions[channel]
-            .map(|solution| solution.unloading.as_ref().unwrap_or(&solution.done).clone()),
+        start: solutions[channel].map(|solution| solution.loads_search().clone()),
+        rest: rests[channel].clone(),
         coefficients: solutions[channel].map(|solution| solution.coefficients.clone()),
         record: solutions[channel]
             .map(|solution| solution.record.only(if plan.shares_first_root() { &[] } else { &[CODE] })),
@@ -138,10 +144,12 @@ pub(crate) fn search(
         true => cx.place_in_channels(top, "forney", forney::build, |channel| searches[channel].clone())?,
         false => searches.iter().map(|search| Errors::without_values(cx, search)).collect(),
     };
+    let in_word = verdict::in_word(plan, top, sequence);
     let verdicts = cx.place_in_channels(top, "verdict", verdict::build, |channel| verdict::Inputs {
         start: solutions[channel].map(|solution| solution.done.clone()),
         record: solutions[channel].map(|solution| solution.record.only(verdict::FIELDS)),
         errors: errors[channel].clone(),
+        in_word: in_word.clone(),
     })?;
 
     let cues = sequence.at(top, verdicts[0].stage());
@@ -172,8 +180,10 @@ fn without_search(
     sequence: &mut Sequence,
 ) -> Result<Staged<Outcome>, Error> {
     top.comment("Nothing is corrected, so there is no search.");
-    let statuses =
-        cx.place_in_channels(top, "verdict", verdict::build_unsearched, |channel| findings[channel].clone())?;
+    let in_word = verdict::in_word(cx.plan, top, sequence);
+    let statuses = cx.place_in_channels(top, "verdict", verdict::build_unsearched, |channel| {
+        verdict::Unsearched { findings: findings[channel].clone(), in_word: in_word.clone() }
+    })?;
     Ok(sequence.at(top, statuses[0].stage()).beside(Outcome {
         corrections: Expr::zero(cx.plan.shape.width() * cx.algebra.symbol_digit_bits()),
         status: Expr::concat(statuses.iter().map(|status| &**status)),

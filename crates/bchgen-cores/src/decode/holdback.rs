@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Error,
-    bits::{sign, split},
+    bits::{sign, signed, split},
     kit::{Block, Context, Countdown, Field, Record, Signals, Staged, Unit, signals},
     plan::Plan,
     stream::{
@@ -129,24 +129,37 @@ fn queue(cx: &Context, given: &Verdict) -> Result<Block<Verdict, Staged<Start>>,
     let start = u.input("verdict", 1, "it has ended, and the inputs below hold");
     let verdict = given.verdict.beside(Start { start, record: given.verdict.record.inputs(&mut u) });
 
-    u.comment("The timer: a delay line, which is read once it is full.");
+    u.comment(
+        "The timer: a delay line, which is read once it is full, and stands while it holds only zeros.",
+    );
     let lag = lag(plan, plan.code(0));
     let wait = lag + verdict.stage() + 1 - search_start.stage() - buffer::LATENCY;
     let left = u.shared_state("fill_left", Countdown::width(wait + 1));
     let is_full = sign(left.head());
     u.reset_state(&left, &Countdown::value_at(left.head().width(), wait + 1, 0));
     u.shift(&left, &!&is_full, &Countdown::decrement(left.head()));
+    let drain = u.shared_state("drain_left", Countdown::width(wait + 2));
+    let (holds_start, width) = (!sign(drain.head()), drain.head().width());
+    u.reset_state(&drain, &signed(width, -1));
+    u.update(
+        &drain,
+        &[
+            (&search_start, &Countdown::value_at(width, wait + 2, 0)),
+            (&holds_start, &Countdown::decrement(drain.head())),
+        ],
+    );
+    let moves = u.wire("moves", &*search_start | holds_start | !&is_full);
     let timed = buffer::Inputs {
-        write: Expr::bool(true),
+        write: moves.clone(),
         write_data: search_start.clone().into_inner(),
-        read: verdict.beside(is_full.clone()),
+        read: verdict.beside(&is_full & moves),
     };
     let delayed = u.place(
         "timer",
         &buffer::build(cx, "start_buffer", "the starts of the search", wait + 2, &timed)?,
         &timed,
     );
-    let is_due = u.pulse("was_full", &is_full) & &*delayed;
+    let is_due = u.pulse("was_read", &timed.read) & &*delayed;
 
     u.comment("The queue.");
     let fields = verdict.record.flatten();

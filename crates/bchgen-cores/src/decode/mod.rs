@@ -22,6 +22,7 @@ mod forney;
 pub(crate) mod holdback;
 pub(crate) mod inverter;
 mod limit;
+mod rest;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;

@@ -48,18 +48,20 @@ pub(super) fn build(
     let mut loaded = inputs.coefficients.clone();
     loaded.resize(multipliers * groups, algebra.constant(0));
     u.comment("What goes with the word, and the count of its groups.");
+    let busy = u.state("busy", 1);
+    let idle = !busy.tail();
+    let loads = u.start_or_idle(&start, &idle);
     let held = inputs.record.map_signals(|name, field| {
         let state = u.state(name, field.width());
-        u.update(&state, &[(&start, field)]);
+        u.update(&state, &[(&loads, field)]);
         state.tail().clone()
     });
 
-    let (busy, done, group) =
-        (u.state("busy", 1), u.state("done", 1), u.state("group", bits_for(groups - 1)));
+    let (done, group) = (u.state("done", 1), u.state("group", bits_for(groups - 1)));
     let width = group.tail().width();
     let finishes = u.wire("finishes", busy.tail() & group.tail().is(groups as u64 - 1));
     let next_group =
-        u.wire("next_group", start.select(&Expr::zero(width), &(group.tail() + Expr::constant(width, 1))));
+        u.wire("next_group", idle.select(&Expr::zero(width), &(group.tail() + Expr::constant(width, 1))));
     u.shift(&group, &always, &next_group);
     for (state, next) in [(&busy, &start | (busy.tail() & !&finishes)), (&done, finishes)] {
         u.flag(state, false, &always, &next);
@@ -75,9 +77,9 @@ pub(super) fn build(
         .enumerate()
         .map(|(place, state)| algebra.reduce(&mut u, &format!("ring_{place}"), state.tail()))
         .collect();
-    let factors = Factors { loading: &inputs.record, held: &held, start: &start, next_group: &next_group };
+    let factors = Factors { loading: &inputs.record, held: &held, idle: &idle, next_group: &next_group };
     let address = (!plan.variable_length()).then(|| {
-        let code = start.select(&inputs.record.get(CODE), &held.get(CODE));
+        let code = idle.select(&inputs.record.get(CODE), &held.get(CODE));
         u.wire("address", Expr::concat([&next_group, &code]))
     });
     let mut arriving = values[multipliers..].to_vec();
@@ -101,7 +103,7 @@ pub(super) fn build(
         });
     }
     for ((state, loaded), next) in ring.iter().zip(&loaded).zip(&arriving) {
-        u.overwrite(state, &[(&start, &loaded.resize(next.width())), (busy.tail(), next)]);
+        u.overwrite(state, &[(&loads, &loaded.resize(next.width())), (busy.tail(), next)]);
     }
 
     let ports = coefficients.iter().zip(values);

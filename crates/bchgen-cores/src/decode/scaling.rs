@@ -74,7 +74,8 @@ pub(super) fn accumulate(cx: &Context, u: &mut Unit, advance: &Expr, first: &Exp
 pub(super) struct Factors<'a> {
     pub loading: &'a Record,
     pub held: &'a Record,
-    pub start: &'a Expr,
+    /// It has no word, or is loading one.
+    pub idle: &'a Expr,
     pub next_group: &'a Expr,
 }
 
@@ -105,6 +106,6 @@ impl Factors<'_> {
                 .is(group as u64)
                 .select(&at(self.held, group * multipliers + multiplier), &later);
         }
-        self.start.select(&first, &later)
+        self.idle.select(&first, &later)
     }
 }

@@ -6,7 +6,7 @@ use bchgen_rtl::Expr;
 use crate::{
     Emit, Error,
     bits::{bits_for, sign},
-    kit::{Block, Context, Countdown, Field, Record, Signals, Staged, Unit, by_round, signals},
+    kit::{Block, Context, Countdown, Field, Record, Signals, Staged, State, Unit, by_round, signals},
     plan::End,
     stream::{FURTHER_ROUNDS, LAST_SLOT},
 };
@@ -34,7 +34,7 @@ signals! {
         valid: Expr,
         /// A beat is offered to the sink.
         offer: Expr,
-        /// Only where a unit behind the search needs it.
+        /// Only where a unit behind the search needs it. It may also be high between words.
         first_round: Option<Expr>,
         last_round: Expr,
         /// It is to be sent.
@@ -59,25 +59,28 @@ fn build(
     u.port_group("The next word");
     let start = u.input("start", 1, "a word begins on the next step");
     let announced = given.record.inputs(&mut u);
+    let in_word = u.state("valid", 1);
+    let idle = !in_word.tail();
     let mut old = Record::default();
     let now = announced.map(|field, value| {
         let state = u.state(field.name, value.width());
-        u.update(&state, &[(&start, value)]);
+        u.update(&state, &[(&u.start_or_idle(&start, &idle), value)]);
         old.set(field, state.tail().clone());
         state.head().clone()
     });
     let word = Word { start: &start, announced: &announced, old: &old };
 
     u.comment("The counter runs down to -1, so that its top bit marks the last beat.");
+    let restarts = u.described_wire("restarts", &start | &idle, "between words it waits at its start");
     let width = Countdown::width(plan.most_rounds());
     let (left_before, left) = if plan.loops() {
         let left = u.state("rounds_left", width);
         u.describe(left.head(), "the rounds after this one, less one");
         let next = match announced.find(FURTHER_ROUNDS) {
-            Some(further) => Countdown::decrement(&start.select(&further.resize(width), left.tail())),
+            Some(further) => Countdown::decrement(&restarts.select(&further.resize(width), left.tail())),
             None => {
                 let first = cx.by_code(&announced, |code| Countdown::value_at(width, shape.rounds(code), 0));
-                start.select(&first, &Countdown::decrement(left.tail()))
+                restarts.select(&first, &Countdown::decrement(left.tail()))
             }
         };
         u.shift(&left, &Expr::bool(true), &next);
@@ -85,7 +88,7 @@ fn build(
     } else {
         (Expr::bool(true), Expr::bool(true))
     };
-    let valid = word.until(&mut u, "valid", &sign(&left_before));
+    let valid = word.until(&mut u, &in_word, &sign(&left_before));
     let last_round = u.wire("last_round", &valid & sign(&left));
 
     let has_parity_rounds =
@@ -124,7 +127,7 @@ fn build(
         };
     let is_overlaid = sends_data && overlay.as_constant().is_none_or(|overlay| !overlay.is_zero());
     let marks_first = sends && plan.loops() && plan.options().statistics;
-    let first_round = marks_first.then(|| u.stage("first_round", &start));
+    let first_round = marks_first.then(|| u.stage("first_round", &restarts));
     u.comment("The cues.");
     u.port_group("What to do with each of its beats");
     let cues = Cues {
@@ -166,9 +169,8 @@ struct Message {
 
 impl Word<'_> {
     /// A flag from the step after `start` up to a round with `end`.
-    fn until(&self, u: &mut Unit, name: &str, end: &Expr) -> Expr {
-        let state = u.state(name, 1);
-        u.flag(&state, false, &Expr::bool(true), &(self.start | (state.tail() & !end)));
+    fn until(&self, u: &mut Unit, state: &State, end: &Expr) -> Expr {
+        u.flag(state, false, &Expr::bool(true), &(self.start | (state.tail() & !end)));
         state.head().clone()
     }
 
@@ -183,7 +185,8 @@ impl Word<'_> {
         });
         let at_once = cx.by_code(self.announced, |code| Expr::bool(shape.message_rounds(code) == 1));
         u.shift(&ends, &Expr::bool(true), &self.start.select(&at_once, &foreseen));
-        let is_within = self.until(u, "in_message", ends.tail());
+        let in_message = u.state("in_message", 1);
+        let is_within = self.until(u, &in_message, ends.tail());
         Message { loads: is_within.clone(), is_within, ends: ends.head().clone() }
     }
 
@@ -214,6 +217,8 @@ pub(crate) struct Sequence {
     name: &'static str,
     /// What the sequencer was started with.
     pub(super) start: Staged,
+    /// A word is passing, or on its way here.
+    pub(super) has_word: Expr,
     cues: Vec<Staged<Cues>>,
 }
 
@@ -226,10 +231,12 @@ impl Sequence {
         sends: bool,
         start: &Staged<Start>,
     ) -> Result<Self, Error> {
+        let cues = top.place(name, &build(cx, name, sends, start)?, start);
         Ok(Self {
             name,
             start: start.map(|start| start.start.clone()),
-            cues: vec![top.place(name, &build(cx, name, sends, start)?, start)],
+            has_word: cues.valid.clone(),
+            cues: vec![cues],
         })
     }
 
@@ -246,7 +253,12 @@ impl Sequence {
             overlay: None,
             record: Record::default(),
         };
-        Self { name: "word", start: Staged::new(0, Expr::bool(true)), cues: vec![Staged::new(0, cues)] }
+        Self {
+            name: "word",
+            start: Staged::new(0, Expr::bool(true)),
+            has_word: Expr::bool(true),
+            cues: vec![Staged::new(0, cues)],
+        }
     }
 
     /// Takes a field off the record, which no later stage has use for.

@@ -32,6 +32,13 @@ signals! {
     }
 }
 
+impl Solution {
+    /// High on the steps on which the search takes coefficients.
+    pub(super) fn loads_search(&self) -> &Expr {
+        self.unloading.as_ref().unwrap_or(&self.done)
+    }
+}
+
 /// A coefficient that the solver hands to the search.
 pub(crate) struct Coefficient {
     pub port: String,

@@ -5,6 +5,7 @@ use bchgen_rtl::Expr;
 use super::{
     blank::{self, BLANK, ZEROS},
     forney::{self, Errors},
+    sequencer::Sequence,
     solution::{DEGREE, SPARE_DISTANCE, Solution, UNCORRECTABLE},
     syndrome::{EXTENSION_ERASED, ODD_WEIGHT},
     tally,
@@ -24,6 +25,14 @@ signals! {
         start: Staged,
         record: Staged<Record>,
         errors: Errors,
+        in_word: Option<Staged>,
+    }
+}
+
+signals! {
+    pub(super) struct Unsearched {
+        findings: Staged<Solution>,
+        in_word: Option<Staged>,
     }
 }
 
@@ -46,6 +55,30 @@ pub(super) fn stage(plan: &Plan, errors: forney::Stages) -> usize {
 
 fn stage_after(plan: &Plan, corrections: usize, flags: usize) -> usize {
     corrections.max(flags + tally::stages(plan.search_lanes()) + 1)
+}
+
+/// Where words take turns, the cue that a beat is a step from the verdict.
+pub(super) fn in_word(plan: &Plan, top: &mut Unit, sequence: &mut Sequence) -> Option<Staged> {
+    let takes_turns = plan.shape.depth > 1 && plan.loops();
+    takes_turns.then(|| sequence.at(top, plan.stages().verdict - 1).map(|cues| cues.valid.clone()))
+}
+
+fn in_word_input(u: &mut Unit, given: Option<&Staged>) -> Option<Staged> {
+    given.map(|given| {
+        u.port_group("From the sequencer");
+        given.beside(u.input("in_word", 1, "a beat is a step from the verdict"))
+    })
+}
+
+/// `start` on each stage up to the one before `stage`. On that one, the registers of a word load.
+fn loads(u: &mut Unit, start: &Staged, in_word: Option<&Staged>, stage: usize) -> Vec<Expr> {
+    let mut starts = u.pulse_train("start", start, stage - 1);
+    if let Some((last, in_word)) = starts.last_mut().zip(in_word) {
+        let idle = !u.on_stage("in_word", in_word, stage - 1);
+        let load = u.start_or_idle(last, &idle);
+        *last = u.wire("load", load);
+    }
+    starts
 }
 
 pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Staged<Verdict>>, Error> {
@@ -72,10 +105,11 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Staged
                 .as_ref()
                 .map(|given| given.beside(u.input("changed", lanes, "and for each that is corrected"))),
         },
+        in_word: in_word_input(&mut u, given.in_word.as_ref()),
     };
 
     u.comment("The solver's findings wait for the word's last beat.");
-    let starts = u.pulse_train("start", &inputs.start, stage - 1);
+    let starts = loads(&mut u, &inputs.start, inputs.in_word.as_ref(), stage);
     let record =
         Record::clone(&inputs.record).map_signals(|name, field| keep(cx, &mut u, name, field, &starts));
 
@@ -117,8 +151,8 @@ pub(super) const UNSEARCHED_LATENCY: usize = 2;
 /// The status of each word in a core that only detects errors.
 pub(super) fn build_unsearched(
     cx: &Context,
-    given: &Staged<Solution>,
-) -> Result<Block<Staged<Solution>, Staged>, Error> {
+    Unsearched { findings: given, in_word }: &Unsearched,
+) -> Result<Block<Unsearched, Staged>, Error> {
     let stage = given.stage() + UNSEARCHED_LATENCY;
     let mut u = cx.unit(
         "verdict",
@@ -131,11 +165,12 @@ pub(super) fn build_unsearched(
         coefficients: Vec::new(),
         record: given.record.only(FIELDS).inputs(&mut u),
     });
-    let starts = u.pulse_train("start", &inputs.map(|inputs| inputs.done.clone()), stage - 1);
+    let in_word = in_word_input(&mut u, in_word.as_ref());
+    let starts = loads(&mut u, &inputs.map(|inputs| inputs.done.clone()), in_word.as_ref(), stage);
     let record = inputs.record.map_signals(|name, field| keep(cx, &mut u, name, field, &starts));
     u.port_group("The verdict");
     let status = status(cx, &mut u, &record, record.get(UNCORRECTABLE), &Expr::zero(cx.plan.count_bits()));
-    u.into_block(inputs, Staged::new(stage, status))
+    u.into_block(Unsearched { findings: inputs, in_word }, Staged::new(stage, status))
 }
 
 /// Adds the port `status`.

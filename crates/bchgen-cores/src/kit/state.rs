@@ -58,6 +58,12 @@ impl Unit {
         }
     }
 
+    /// When to load a state that a word keeps from its `start`. The values of words that take turns would circle
+    /// for ever, so there it also loads while it is `idle`.
+    pub fn start_or_idle(&self, start: &Expr, idle: &Expr) -> Expr {
+        if self.depth > 1 { start | idle } else { start.clone() }
+    }
+
     /// As `update`, for a value that nobody reads after a step with no condition. That spares a
     /// multiplexer where words take turns.
     pub fn overwrite(&mut self, state: &State, branches: &[(&Expr, &Expr)]) {

@@ -85,9 +85,14 @@ impl Plan {
         (self.shape.lanes / 2) as i64
     }
 
+    /// The term of the locator that the search holds still.
+    pub(crate) fn middle_term(&self) -> usize {
+        self.equation.degree.div_ceil(2)
+    }
+
     /// The power of beta by which term `index` of the locator grows from one symbol to the next.
     pub(crate) fn term_exponent(&self, index: usize) -> i64 {
-        let centred = index as i64 - self.equation.degree.div_ceil(2) as i64;
+        let centred = index as i64 - self.middle_term() as i64;
         if self.equation.binary { centred } else { -centred }
     }
 

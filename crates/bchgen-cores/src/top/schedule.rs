@@ -1,6 +1,6 @@
 //! Which value the decoder's named registers hold on which step.
 
-use bchgen_code::Code;
+use bchgen_code::{Code, Element};
 
 use crate::{
     decode::{datapath::Stages, inverter, solution, solver},
@@ -107,6 +107,16 @@ impl<'a> Schedule<'a> {
             signal: format!("term_{index}_q"),
             step: self.stages.search + 1 + round * self.plan.shape.depth,
         }
+    }
+
+    /// What term `index` holds while the search rests.
+    pub fn resting_term(&self, index: usize) -> Element {
+        (index == self.plan.middle_term()).into()
+    }
+
+    /// Whether the search rests from the second round of a word that has no error and no erasure.
+    pub fn rests_on_clean_words(&self) -> bool {
+        self.plan.loops() && self.plan.searched_punctures() == 0
     }
 
     /// The power of beta by which all of a word's terms differ from that, for each symbol between the two origins.

@@ -78,7 +78,7 @@ impl Plan {
         framer::LATENCY + gather::latency(self)
     }
 
-    pub(super) fn stages(&self) -> Stages {
+    pub(crate) fn stages(&self) -> Stages {
         Stages::new(self, self.intake())
     }
 }

@@ -8,6 +8,7 @@ mod ecp5;
 mod memory;
 mod runner;
 mod tables;
+mod toggles;
 mod tradeoff;
 
 use std::path::PathBuf;
@@ -41,6 +42,8 @@ enum Part {
     Packed,
     /// Decoders of memory words on 6-input LUTs, beside OpenTitan's
     Memory,
+    /// The register bits that a decoder changes for a word, and on an idle clock
+    Toggles,
     /// The plot of area against throughput
     Tradeoff,
 }
@@ -85,6 +88,7 @@ fn run(args: Args) -> Result<()> {
             Part::Backpressure => ("Without backpressure", buses::without_backpressure(&runner)?),
             Part::Packed => ("Packed words", buses::packed(&runner)?),
             Part::Memory => ("Memory words", memory::decoders(&runner)?),
+            Part::Toggles => ("Toggles", toggles::decoders(&runner)?),
             Part::Tradeoff => ("Area against throughput", tradeoff::measure(&runner, &svg)?),
         };
         println!("## {title}\n\n{}", table.markdown());

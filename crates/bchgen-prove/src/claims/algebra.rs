@@ -34,7 +34,7 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         (
             loops && prover.has("chien"),
             "chien",
-            "each term is loaded, and then grows by its power of beta",
+            "each term is loaded, and then grows by its power of beta until it is told to rest",
             term_steps,
         ),
         (
@@ -239,7 +239,7 @@ fn load(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<[Vec<Term>; 2]> {
         (0..=equation.degree + evaluators).map(|place| schedule.coefficient(place)).collect();
     let steps = || arrivals.iter().map(|arrival| arrival.step);
     let mut values = vec![Vec::new(); arrivals.len()];
-    run.hold_if_present("start", 1).hold_if_present("last_round", 0);
+    run.hold_if_present("rest", 0).hold_if_present("start", 1).hold_if_present("last_round", 0);
     for step in steps().min().unwrap_or(0)..=steps().max().unwrap_or(0) {
         run.clock();
         for (value, arrival) in values.iter_mut().zip(&arrivals).filter(|(_, arrival)| arrival.step == step) {
@@ -267,6 +267,11 @@ fn term_steps(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
         let step = code.beta(term.exponent * plan.shape().lanes as i64);
         let due = Arithmetic(code).scale(&mut run.graph, &term.value, step);
         run.expect(&term.register, &due)
+    })?;
+    // At rest only the locator's middle term is left, whose power is 0.
+    run.hold("rest", 1).release("start").clocks(2);
+    terms.iter().enumerate().try_for_each(|(index, term)| {
+        run.expect(&term.register, &Arithmetic(code).constant(plan.schedule().resting_term(index)))
     })
 }
 

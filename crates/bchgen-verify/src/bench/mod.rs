@@ -5,6 +5,7 @@ mod cosimulation;
 mod ledger;
 mod probe;
 mod reset;
+mod rest;
 mod scoreboard;
 mod status;
 #[cfg(test)]
@@ -159,7 +160,10 @@ impl<'a> Bench<'a> {
                 report(&coverage);
             }
         }
-        let mismatch = cosimulation.replay(self.device.name(), mismatch)?;
+        let mismatch = cosimulation.replay(self.device.name(), mismatch)?.or_else(|| {
+            let clocks = self.models.iter().find_map(|model| model.clocks_to_rest())?;
+            rest::check(self.device, &self.ports, driver.inputs(), coverage.clocks, clocks)
+        });
         self.waveform.map(Recorder::finish).transpose()?;
 
         let inner =

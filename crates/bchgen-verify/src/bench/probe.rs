@@ -39,6 +39,10 @@ pub trait Model {
     fn frames_in_core(&self) -> Option<usize> {
         None
     }
+    /// The clocks after which a core that is left alone changes no signal, if it promises that.
+    fn clocks_to_rest(&self) -> Option<usize> {
+        None
+    }
 }
 
 /// The first difference of a run.

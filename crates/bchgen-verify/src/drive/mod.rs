@@ -1,5 +1,6 @@
 //! A core as seen from its ports, and the drivers that move frames through them.
 
+mod activity;
 mod batches;
 pub(crate) mod bus;
 mod decoder;
@@ -17,6 +18,7 @@ mod recorder;
 mod status;
 mod word;
 
+pub use activity::Metered;
 pub use batches::{decode_in_batches, suits_batches};
 pub use decoder::{DecoderDriver, Outcome};
 pub use device::{Circuit, Device, Signals};

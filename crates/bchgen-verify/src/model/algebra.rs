@@ -19,6 +19,8 @@ pub(super) struct Solution {
     pub iterations: Vec<Iteration>,
     /// None if the word has more errors than the code corrects.
     pub locator: Option<Vec<Element>>,
+    /// It has no error and no erasure.
+    pub is_clean: bool,
 }
 
 /// A received word.
@@ -85,6 +87,7 @@ impl Word {
         if erased.len() + code.punctured() > needed {
             return None;
         }
+        let has_erasures = !erased.is_empty();
         // Taken from the end: the punctured symbols, then the latest round first, and within it the first symbol.
         erased.sort_by_key(|&index| (index / plan.shape().lanes, Reverse(index)));
         erased.extend((code.n() - code.punctured()..code.n()).rev());
@@ -101,7 +104,8 @@ impl Word {
             iterations.push(Iteration { discrepancy, gamma, slack });
         }
         let is_within = solver.slack() >= 0 && code.error_limit().is_none_or(|limit| solver.errors <= limit);
-        Some(Solution { iterations, locator: is_within.then_some(solver.locator) })
+        let is_clean = solver.errors == 0 && !has_erasures;
+        Some(Solution { iterations, is_clean, locator: is_within.then_some(solver.locator) })
     }
 
     /// Whether the golden decoder corrects the word. Panics if `locator` lacks a root that it then needs.

@@ -71,6 +71,11 @@ impl Model for CycleModel<'_> {
         "cycle model"
     }
 
+    /// The last word leaves, and then what stands on the inputs has to reach every stage.
+    fn clocks_to_rest(&self) -> Option<usize> {
+        Some(2 * self.interface.transit_clocks())
+    }
+
     fn clock(&mut self, clock: &Clock, probe: &mut Probe) {
         self.registers.iter_mut().for_each(|registers| registers.check(self.timing.step(), probe));
         let may_move = !(self.interface.strict_axi && clock.inputs.reset);

@@ -35,6 +35,8 @@ struct Search {
     /// The step from which its word's places count.
     base: u64,
     locator: Vec<Element>,
+    /// The search rests from its second round on.
+    rests: bool,
 }
 
 pub(super) struct Registers<'a> {
@@ -146,7 +148,8 @@ impl<'a> Registers<'a> {
         let is_defined = word.confirm(plan, solution.locator.as_deref()) || !self.is_closed_form();
         if let Some(mut locator) = solution.locator.filter(|_| is_defined) {
             locator.resize(plan.equation().degree + 1, 0);
-            let search = Search { code: word.code().clone(), channel, base, locator };
+            let rests = solution.is_clean && plan.schedule().rests_on_clean_words();
+            let search = Search { code: word.code().clone(), channel, base, locator, rests };
             let first = self.channels[channel].locator.iter().map(|place| place.step).min();
             self.searches.add(base + first.unwrap_or(0), search);
         }
@@ -156,7 +159,7 @@ impl<'a> Registers<'a> {
         matches!(self.plan.solver(), Solver::Peterson { .. })
     }
 
-    fn book_search(&mut self, Search { code, channel, base, mut locator }: Search, probe: &mut Probe) {
+    fn book_search(&mut self, Search { code, channel, base, mut locator, rests }: Search, probe: &mut Probe) {
         let (field, channel, shape) = (code.field(), &self.channels[channel], self.plan.datapath().shape());
         // A closed form may give any multiple of the locator but zero, so the constant term sets the scale.
         if self.is_closed_form() {
@@ -179,7 +182,9 @@ impl<'a> Registers<'a> {
                 code.beta((schedule.term_exponent(index) + schedule.common_exponent()) * distance),
             );
             let steps = (base + place.step..).step_by(shape.depth).take(shape.rounds(&code));
-            for (step, term) in steps.zip(chien_term(field, first, moved(shape.lanes as i64))) {
+            let terms = chien_term(field, first, moved(shape.lanes as i64));
+            for (round, (step, term)) in steps.zip(terms).enumerate() {
+                let term = if rests && round > 0 { schedule.resting_term(index) } else { term };
                 self.values.add(step, (place.signal, encode_element(field, term)));
             }
         }

@@ -1,0 +1,25 @@
+//! Decides when the search rests: on a clean word, and between words.
+
+use bchgen_rtl::Expr;
+
+use super::solution::{DEGREE, Solution};
+use crate::kit::{Context, Staged, Unit};
+
+/// High on the steps on which the search for `solution` is to drop its terms. `searching` is high from the step
+/// after it has loaded a word until that word has passed.
+pub(super) fn place(
+    cx: &Context,
+    top: &mut Unit,
+    channel: usize,
+    solution: &Staged<Solution>,
+    searching: &Expr,
+) -> Staged {
+    if !cx.plan.loops() {
+        return solution.beside(Expr::bool(false));
+    }
+    let name = |what| cx.plan.shape.instance(what, channel);
+    let is_clean = !solution.record.get(DEGREE).any();
+    let no_roots = top.next_round(&name("no_roots"), &solution.done.select(&is_clean, &!searching));
+    let doc = "the search has nothing to find: its word is clean, or has passed";
+    solution.beside(top.described_wire(name("search_rests"), no_roots & !solution.loads_search(), doc))
+}
