@@ -44,6 +44,28 @@ signals! {
     }
 }
 
+impl Search {
+    pub fn stages(&self) -> Stages {
+        Stages { sums: self.values.stage(), roots: self.roots.stage() }
+    }
+
+    /// An input of `u` for each signal.
+    pub fn inputs(&self, cx: &Context, u: &mut Unit) -> Self {
+        u.port_group("From the search");
+        let doc = format!("the lanes that hold a root{}", cx.wording(", a step behind the sums", ""));
+        let roots = self.roots.map(|roots| u.input("roots", roots.width(), doc));
+        let sent_roots = (self.sent_roots.as_ref())
+            .map(|sent| sent.map(|sent| u.input("sent_roots", sent.width(), "those that are not punctured")));
+        let mut lane_inputs = |name: &str, doc: &str, given: &Staged<Vec<Expr>>| {
+            let input =
+                |lane| u.input(format!("{name}_{lane}"), cx.algebra.bits(), format!("{doc}, in lane {lane}"));
+            given.beside((0..given.len()).map(input).collect::<Vec<_>>())
+        };
+        let values = lane_inputs("value", VALUE_DOC, &self.values);
+        Self { slopes: lane_inputs("slope", SLOPE_DOC, &self.slopes), values, roots, sent_roots }
+    }
+}
+
 /// The stages of the search's outputs for a word's first round. `build` checks them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stages {

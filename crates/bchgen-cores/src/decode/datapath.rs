@@ -7,12 +7,13 @@ use super::{
     forney::{self, Errors},
     rest, scaler,
     sequencer::{Sequence, Start},
-    solution::Solution,
+    shared_forney,
+    solution::{Solution, UNCORRECTABLE},
     solver, syndrome, verdict,
 };
 use crate::{
     Error,
-    kit::{CODE, Context, SPARE_GRAINS, Staged, Unit, signals},
+    kit::{CODE, Context, SPARE_GRAINS, Signals, Staged, Unit, signals},
     plan::Plan,
     stream::{Beat, lanes::weave},
 };
@@ -43,7 +44,10 @@ impl Stages {
         let locator = syndromes + solver::latency(plan);
         let search = locator + scaler::latency(plan);
         let chien = chien::Stages::new(plan, search);
-        let forney = forney::Stages::new(plan, chien);
+        let forney = match plan.shares_divider {
+            true => shared_forney::stages(plan, chien),
+            false => forney::Stages::new(plan, chien),
+        };
         let (corrections, verdict) = match plan.equation.detects_only {
             true => (locator + verdict::UNSEARCHED_LATENCY, locator + verdict::UNSEARCHED_LATENCY),
             false => (forney.corrections, verdict::stage(plan, forney)),
@@ -96,15 +100,34 @@ pub(crate) fn follow_search(
 ) -> Result<Sequence, Error> {
     top.comment("The sequencer follows the search's beats down the pipeline.");
     // It starts as late as it can, so that few of its outputs need delaying.
-    let first_use = if chien::masks_last_round(cx.plan) { stages.chien.sums } else { stages.verdict - 1 };
-    let starts = top.pulse_train("start", &solution.map(|solution| solution.done.clone()), first_use - 1);
-    let start = Staged::new(first_use - 1, starts[starts.len() - 1].clone());
-    let record =
-        top.align("", &solution.map(|solution| solution.record.without(verdict::FIELDS)), start.stage());
-    let start = start.map(|start| Start { start: start.clone(), record: record.into_inner() });
-    let mut sequence = Sequence::place(cx, top, "sequencer", !cx.plan.holds_back(), &start)?;
-    sequence.has_word = starts[1..].iter().fold(sequence.has_word, |any, start| any | start);
+    let cues_search = chien::masks_last_round(cx.plan) && !cx.plan.shares_divider;
+    let first_use = if cues_search { stages.chien.sums } else { stages.verdict - 1 };
+    let start = solution.map(|solution| Start {
+        start: solution.done.clone(),
+        record: solution.record.without(verdict::FIELDS),
+    });
+    let mut sequence = follow(cx, top, "sequencer", "", !cx.plan.holds_back(), &start, first_use)?;
     sequence.at(top, stages.verdict);
+    Ok(sequence)
+}
+
+/// Places the sequencer `name`, whose cues stand on `stage`. Its `start` waits in registers with this `prefix`.
+fn follow(
+    cx: &Context,
+    top: &mut Unit,
+    name: &'static str,
+    prefix: &str,
+    sends: bool,
+    start: &Staged<Start>,
+    stage: usize,
+) -> Result<Sequence, Error> {
+    let steps = top.steps_until(name, start, stage - 1);
+    let starts =
+        top.pulse_train(&format!("{prefix}start"), &start.map(|start| start.start.clone()), stage - 1);
+    let record = start.record.map_signals(|name, value| top.delay(&format!("{prefix}{name}"), value, steps));
+    let start = start.after(steps, Start { start: starts[steps].clone(), record });
+    let mut sequence = Sequence::place(cx, top, name, sends, &start)?;
+    sequence.has_word = starts[1..].iter().fold(sequence.has_word, |any, start| any | start);
     Ok(sequence)
 }
 
@@ -120,15 +143,29 @@ pub(crate) fn search(
         return without_search(cx, top, solutions, sequence);
     }
     let sums = chien::Stages::new(plan, solutions[0].stage()).sums;
+    let mut own_sequence = plan
+        .shares_divider
+        .then(|| {
+            top.comment(
+                "The corrections come long after the roots, so the search has a sequencer of its own.",
+            );
+            let start = solutions[0].map(|solution| Start {
+                start: solution.done.clone(),
+                record: solution.record.only(&[CODE]),
+            });
+            follow(cx, top, "search_sequencer", "search_", false, &start, sums)
+        })
+        .transpose()?;
+    let search_sequence = own_sequence.as_mut().unwrap_or(sequence);
     let word_end = chien::masks_last_round(plan).then(|| {
-        let cues = sequence.at(top, sums);
+        let cues = search_sequence.at(top, sums);
         cues.map(|cues| chien::WordEnd {
             last_round: cues.last_round.clone(),
             record: cues.record.only(&[CODE, SPARE_GRAINS]),
         })
     });
     top.comment("The search for the locator's roots, and the verdict on them.");
-    let searching = top.wire("searching", &sequence.has_word);
+    let searching = top.wire("searching", &search_sequence.has_word);
     let rests: Vec<_> = (0..plan.shape.channels)
         .map(|channel| rest::place(cx, top, channel, &solutions[channel], &searching))
         .collect();
@@ -141,6 +178,15 @@ pub(crate) fn search(
         word_end: word_end.clone(),
     })?;
     let errors = match forney::is_needed(plan) {
+        true if plan.shares_divider => {
+            let in_word = search_sequence.at(top, sums).map(|cues| cues.valid.clone());
+            cx.place_in_channels(top, "forney", shared_forney::build, |channel| shared_forney::Inputs {
+                start: solutions[channel].map(|solution| solution.done.clone()),
+                uncorrectable: solutions[channel].map(|solution| solution.record.get(UNCORRECTABLE)),
+                in_word: in_word.clone(),
+                search: searches[channel].clone(),
+            })?
+        }
         true => cx.place_in_channels(top, "forney", forney::build, |channel| searches[channel].clone())?,
         false => searches.iter().map(|search| Errors::without_values(cx, search)).collect(),
     };

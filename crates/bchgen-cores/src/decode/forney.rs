@@ -3,7 +3,7 @@
 use bchgen_rtl::Expr;
 
 use super::{
-    chien::{self, SLOPE_DOC, Search, VALUE_DOC},
+    chien::{self, Search},
     inverter,
 };
 use crate::{
@@ -66,8 +66,6 @@ fn judges_values(plan: &Plan) -> bool {
 /// The stages of the errors of a word's first round. `build` checks them.
 #[derive(Clone, Copy)]
 pub(super) struct Stages {
-    /// The roots meet what has been made of the sums.
-    meeting: usize,
     pub corrections: usize,
     /// The flags that the verdict counts.
     pub flags: usize,
@@ -75,16 +73,23 @@ pub(super) struct Stages {
 
 impl Stages {
     pub fn new(plan: &Plan, search: chien::Stages) -> Self {
-        let divides = is_needed(plan) && method(plan) == Method::Divided;
-        let meeting = search.roots.max(search.sums + if divides { inverter::latency(plan) } else { 1 });
-        let corrections = meeting + usize::from(divides);
-        Self { meeting, corrections, flags: if judges_values(plan) { corrections + 1 } else { search.roots } }
+        let corrections = meeting(plan, search) + usize::from(divides(plan));
+        Self { corrections, flags: if judges_values(plan) { corrections + 1 } else { search.roots } }
     }
+}
+
+fn divides(plan: &Plan) -> bool {
+    is_needed(plan) && method(plan) == Method::Divided
+}
+
+/// The stage on which the roots meet what has been made of the sums.
+fn meeting(plan: &Plan, search: chien::Stages) -> usize {
+    search.roots.max(search.sums + if divides(plan) { inverter::latency(plan) } else { 1 })
 }
 
 pub(super) fn build(cx: &Context, given: &Search) -> Result<Block<Search, Errors>, Error> {
     let (plan, algebra, code) = (cx.plan, &cx.algebra, cx.plan.code(0));
-    let stated = Stages::new(plan, chien::Stages { sums: given.values.stage(), roots: given.roots.stage() });
+    let (stated, meeting) = (Stages::new(plan, given.stages()), meeting(plan, given.stages()));
     let method = method(plan);
     let mut u = cx.unit(
         "forney",
@@ -99,26 +104,10 @@ pub(super) fn build(cx: &Context, given: &Search) -> Result<Block<Search, Errors
     );
     let inverter =
         (method == Method::Divided).then(|| inverter::build(cx, given.slopes.stage())).transpose()?;
-    u.port_group("From the search");
+    let Search { slopes, values, roots, sent_roots } = given.inputs(cx, &mut u);
     let behind = |what| cx.wording(format!(", a step behind the {what}"), String::new());
-    let roots = given.roots.beside(u.input(
-        "roots",
-        plan.search_lanes(),
-        format!("the lanes that hold a root{}", behind("sums")),
-    ));
-    let sent_roots = given
-        .sent_roots
-        .as_ref()
-        .map(|given| given.beside(u.input("sent_roots", plan.shape.lanes, "those that are not punctured")));
-    let mut lane_inputs = |name: &str, doc: &str, given: &Staged<Vec<Expr>>| {
-        let input =
-            |lane| u.input(format!("{name}_{lane}"), algebra.bits(), format!("{doc}, in lane {lane}"));
-        given.beside((0..given.len()).map(input).collect::<Vec<_>>())
-    };
-    let (values, slopes) =
-        (lane_inputs("value", VALUE_DOC, &given.values), lane_inputs("slope", SLOPE_DOC, &given.slopes));
 
-    let at_meeting = u.align("roots", &roots, stated.meeting);
+    let at_meeting = u.align("roots", &roots, meeting);
     let (mut corrections, mut strays) = (Vec::new(), Vec::new());
     for lane in 0..plan.search_lanes() {
         u.comment(format!("Lane {lane}."));
@@ -126,13 +115,13 @@ pub(super) fn build(cx: &Context, given: &Search) -> Result<Block<Search, Errors
         let name = |what: &str| format!("{what}_{lane}");
         let meet = |u: &mut Unit, what: &str, signal: &Staged| {
             let staged = u.pipe(&name(what), signal);
-            u.align(&name(what), &staged, stated.meeting)
+            u.align(&name(what), &staged, meeting)
         };
         let error = match (slopes.get(lane), &inverter) {
             (Some(slope), Some(inverter)) => {
                 let inverse = u.place(&name("inverter"), inverter, &slopes.beside(slope.clone()));
-                let inverse = u.align(&name("inverse"), &inverse, stated.meeting);
-                let value = u.align(&name("value"), &value, stated.meeting);
+                let inverse = u.align(&name("inverse"), &inverse, meeting);
+                let value = u.align(&name("value"), &value, meeting);
                 let product = algebra.product(&mut u, &name("quotient"), &value, &inverse);
                 let product = u.pipe(&name("quotient"), &value.beside(cleared_unless(&root, &product)));
                 product.map(|product| algebra.reduce(&mut u, &name("error"), product))

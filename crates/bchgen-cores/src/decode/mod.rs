@@ -26,6 +26,7 @@ mod rest;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;
+mod shared_forney;
 pub(crate) mod solution;
 pub(crate) mod solver;
 pub(crate) mod statistics;

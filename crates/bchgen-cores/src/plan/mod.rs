@@ -11,6 +11,7 @@ mod outputs;
 mod packing;
 mod powers;
 mod shape;
+mod sharing;
 mod size;
 mod solver;
 mod sorting;
@@ -47,6 +48,8 @@ pub struct Plan {
     pub(crate) solver: Solver,
     /// The plan of the datapath, where that stands behind a sorter.
     sorted: Option<Box<Self>>,
+    /// One divider works out the error values of all lanes.
+    pub(crate) shares_divider: bool,
 }
 
 impl Plan {
@@ -68,6 +71,7 @@ impl Plan {
             equation: Equation::new(codes, options.erasures),
             solver: Solver::Unrolled,
             sorted: None,
+            shares_divider: false,
         };
         // Sorting only adds to the least latency.
         if let Err(least) = plan.choose_solver(latency) {
@@ -78,7 +82,7 @@ impl Plan {
                 advice::for_latency(&plan, bound, latency)
             );
         }
-        let plan = plan.sorted_if_smaller(latency);
+        let plan = plan.sorted_if_smaller(latency).shared_if_smaller(latency);
         plan.datapath().check_size()?;
         Ok(plan)
     }

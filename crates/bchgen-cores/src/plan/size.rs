@@ -5,7 +5,7 @@ use bchgen_code::Field;
 use super::{Folding, Plan, Shape, Solver};
 use crate::arithmetic::element_bits;
 
-fn multiplier_area(field: &Field) -> usize {
+pub(super) fn multiplier_area(field: &Field) -> usize {
     let bits = element_bits(field);
     if field.characteristic() == 2 { bits * bits * 5 / 6 } else { bits * bits * 5 }
 }

@@ -136,6 +136,19 @@ impl FrameGenerator {
         })
     }
 
+    /// A frame whose words have all the errors that can be corrected at their start or `at_end`. Those are side by
+    /// side, or if `spread` a beat apart.
+    pub fn burst(&mut self, code: usize, at_end: bool, spread: bool) -> Frame {
+        let lanes = self.interface.width() / self.interface.interleave;
+        self.frame_of(code, self.interface.codes[code].k(), |this, own| {
+            let mut word = Word::new(own, &mut this.rng);
+            let (sent, last) = (word.symbols.clone(), own.length() - 1);
+            let places = (0..=last).step_by(if spread { lanes } else { 1 }).take(own.corrected_errors());
+            word.hit(places.map(|place| if at_end { last - place } else { place }));
+            (word.symbols, word.erased, Label::Word("burst beside another word"), sent)
+        })
+    }
+
     /// As [`filler`](Self::filler), with messages of `k` symbols.
     pub fn correctable(&mut self, code: usize, k: usize) -> Frame {
         self.frame_of(code, k, |this, own| {

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::generator::FrameGenerator;
 use super::lengths::Lengths;
 use super::{Effort, Stimulus};
-use crate::drive::{Frame, Interface, Rule, Tail};
+use crate::drive::{CoreKind, Frame, Interface, Rule, Tail};
 
 /// The chances, on each clock, that the source pauses and that the sink stalls.
 #[derive(Clone, Copy, Default)]
@@ -44,6 +44,8 @@ enum Scenario {
     /// Stalls that can outlast the gap before a last beat, so that the core stands still at any point of a word.
     LongStalls(f64),
     Reset(f64, f64),
+    /// At full rate, errors at the end of one word and at the start of the next, which crowd what the lanes share.
+    Bursts,
 }
 
 /// The most telling come first, for runs of few words. A sequence that is checked follows every reset.
@@ -153,6 +155,9 @@ impl Sequencer {
             if self.interface.variable_length() {
                 self.scenarios.extend(PACKET_SCENARIOS);
             }
+            if self.has_lanes_of_values() {
+                self.scenarios.push_back((Scenario::Bursts, Lengths::Longest));
+            }
             let resets = self.interface.holds(Rule::OneClockReset);
             self.scenarios.retain(|(scenario, _)| resets || !matches!(scenario, Scenario::Reset(..)));
             if self.interface.whole_words {
@@ -187,6 +192,12 @@ impl Sequencer {
         }
         sequence.frames = self.frames(scenario, lengths);
         Some(sequence)
+    }
+
+    /// Whether a beat can call for several error values of one word.
+    fn has_lanes_of_values(&self) -> bool {
+        let Interface { core, codes, interleave, whole_words, .. } = &self.interface;
+        *core == CoreKind::Decoder && codes[0].q() > 2 && self.interface.width() > *interleave && !whole_words
     }
 
     fn trial(&mut self, burst: usize) -> Option<Sequence> {
@@ -229,6 +240,8 @@ impl Sequencer {
         let period = self.interface.period().min(MOST_PERIOD_BEATS / self.interface.beats_in(run_code));
         let least = if scenario == Scenario::FullRate && self.runs == 1 && self.interface.packed {
             period + 2
+        } else if scenario == Scenario::Bursts {
+            4
         } else {
             0
         };
@@ -245,6 +258,7 @@ impl Sequencer {
                         self.generator.short(code)
                     }
                     (Scenario::Malformed(..), 0) if strays => self.generator.unlisted_id(),
+                    (Scenario::Bursts, turn) => self.generator.burst(code, turn % 2 == 0, turn >= 2),
                     _ => self.generator.next_frame(code, lengths, index),
                 });
             }
