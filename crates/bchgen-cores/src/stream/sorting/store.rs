@@ -3,7 +3,7 @@
 use bchgen_rtl::Expr;
 
 use crate::{
-    bits::{bits_for, cleared_unless},
+    bits::bits_for,
     kit::{State, Unit},
     plan::FrameLayout,
 };
@@ -24,7 +24,9 @@ impl Count {
         let width = bits_for(most - 1);
         let count = u.shared_state(name, width);
         u.reset_state(&count, &Expr::zero(width));
-        u.shift(&count, tick, &cleared_unless(&!is_last, &(count.head() + Expr::constant(width, 1))));
+        // With `tick` as its enable, `rst` and `run` would pass two or three gates on the way to that slow input.
+        let next = (tick & is_last).select(&Expr::zero(width), &(count.head() + tick.resize(width)));
+        u.shift(&count, &Expr::bool(true), &next);
         Self { value: count.head().clone(), is_last: is_last.clone() }
     }
 
@@ -46,7 +48,7 @@ impl Count {
         let count = Self::until(u, name, most, tick, &(foreseen.head() | &is_single));
         let last_but_one =
             by_length(&|length| Expr::constant(count.value.width(), length.saturating_sub(2) as u64));
-        u.flag(&foreseen, false, tick, &(count.value.equals(&last_but_one) & !is_single));
+        hold_between(u, &foreseen, &(tick & count.value.equals(&last_but_one) & !is_single), tick);
         count
     }
 
@@ -71,7 +73,7 @@ pub(super) struct Side<'a> {
 impl Side<'_> {
     fn address(&self, u: &mut Unit, layout: FrameLayout) -> Expr {
         let half = u.shared_state(&format!("{}_half", self.name), 1);
-        u.flag(&half, false, self.ends_frame, &!half.head());
+        u.flag(&half, false, &Expr::bool(true), &(half.head() ^ self.ends_frame));
         let [low, high] = if layout.is_by_slot() { [self.round, self.slot] } else { [self.slot, self.round] };
         let address = Expr::concat([&low.value, half.head(), &high.value]);
         u.wire(format!("{}_address", self.name), address.resize(layout.address_bits()))
