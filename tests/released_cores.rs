@@ -95,6 +95,20 @@ fn the_timing_is_that_of_the_manifest() {
     assert_refused(&mut verify(), &["dut.json", "word_interval"]);
 }
 
+/// The release had chains for every frame, which today only a bound on the latency gives for this one.
+#[test]
+fn a_core_with_chains_passes_where_today_s_would_sort() {
+    let core = "rs:7,3 --interleave 16";
+    assert!(generated(core).path().join("dut_sorter.v").exists());
+    let folder = generated(&format!("{core} --max-latency 200"));
+    assert!(folder.path().join("dut_gather.v").exists());
+    edit_manifest(&folder, |manifest| {
+        (manifest["written_by"], manifest["max_latency"]) = (json!("bchgen 0.1.0"), Value::Null);
+    });
+    let report = stdout(&mut check(&folder, "verify --core decoder --no-verilator --icarus --words 64"));
+    assert_has(&report, &[BY_PORTS, "PASS"]);
+}
+
 #[test]
 fn another_build_of_this_version_is_known_by_its_checksums() {
     let folder = copy_of("family");
