@@ -7,11 +7,7 @@ use bchgen_rtl::Module;
 use super::{data_output, error_output, word};
 use crate::{
     Emit, Error, OnFail,
-    decode::{
-        datapath,
-        direct::{self, Shortcuts},
-        sequencer::Sequence,
-    },
+    decode::{datapath, sequencer::Sequence},
     kit::Context,
     plan::{Form, Plan},
     stream::{self, input},
@@ -71,16 +67,15 @@ pub(super) fn build(sides: &Context) -> Result<Arc<Module>, Error> {
         Form::Stream => cx.top("decoder", &description(sides.plan)),
         Form::Word => cx.top("decoder", &word::description("Decoder", plan.decoder_stages())),
     };
+    if let Some(direct) = plan.direct() {
+        word::decode_directly(cx, &mut top, direct)?;
+        return top.finish();
+    }
+
     let received = match plan.form {
         Form::Stream => input::received(sides, &mut top)?,
         Form::Word => word::received(cx, &mut top),
     };
-
-    if let Some(direct) = plan.direct() {
-        let (outcome, shortcuts) = direct::place(cx, &mut top, direct, &received.data)?;
-        word::corrected(cx, &mut top, &received, &outcome, shortcuts);
-        return top.finish();
-    }
 
     let solutions = datapath::solve(cx, &mut top, &received)?;
     let mut sequence = match plan.form {
@@ -98,7 +93,7 @@ pub(super) fn build(sides: &Context) -> Result<Arc<Module>, Error> {
             let beat = data_output::correct(cx, &mut top, &received, outcome, sequence)?;
             data_output::send(sides, &mut top, &beat)?
         }
-        Form::Word => word::corrected(cx, &mut top, &received, &outcome, Shortcuts::default()),
+        Form::Word => word::corrected(cx, &mut top, &received, &outcome),
     }
     top.finish()
 }

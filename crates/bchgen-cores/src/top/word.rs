@@ -3,11 +3,12 @@
 use bchgen_rtl::{Bits, Expr};
 
 use crate::{
-    Emit, OnFail,
+    Emit, Error, OnFail,
     arithmetic::Combination,
     bits::split,
-    decode::{corrector, datapath::Outcome, direct::Shortcuts},
+    decode::{corrector, datapath::Outcome, direct},
     kit::{Context, Staged, Unit},
+    plan::Direct,
     stream::{Beat, MessageBeat},
 };
 
@@ -47,9 +48,12 @@ pub(super) fn codeword(cx: &Context, top: &mut Unit, encoded: &Expr) {
     top.output("codeword", reversed(cx, encoded), "the message, and below it the parity");
 }
 
+fn received_port(cx: &Context, top: &mut Unit) -> Expr {
+    top.input("received", cx.plan.code(0).length() * cx.plan.symbol_bits(), "the word as it was read")
+}
+
 pub(super) fn received(cx: &Context, top: &mut Unit) -> Staged<Beat> {
-    let symbols = cx.plan.code(0).length();
-    let received = top.input("received", symbols * cx.plan.symbol_bits(), "the word as it was read");
+    let (symbols, received) = (cx.plan.code(0).length(), received_port(cx, top));
     let word = top.described_wire("word", reversed(cx, &received), "its first symbol lowest");
     let erased = cx.plan.options().erasures.then(|| {
         let erased =
@@ -60,43 +64,72 @@ pub(super) fn received(cx: &Context, top: &mut Unit) -> Staged<Beat> {
     Staged::new(cx.plan.intake(), Beat { erased, ..Beat::whole_word(word) })
 }
 
-pub(super) fn corrected(
-    cx: &Context,
-    top: &mut Unit,
-    received: &Beat,
-    outcome: &Outcome,
-    shortcuts: Shortcuts,
-) {
-    let (plan, code) = (cx.plan, cx.plan.code(0));
-    let emits_codeword = plan.options().emit == Emit::Codeword;
-    let (name, symbols) = if emits_codeword { ("codeword", code.length()) } else { ("message", code.k()) };
-    let (fail, width) = (outcome.status.bit(0), symbols * plan.symbol_bits());
-    top.comment(format!("The corrected {name}."));
-    let corrections = match plan.options().on_fail {
-        OnFail::Original if !shortcuts.is_exact => top.wire(
-            "kept",
-            outcome.corrections.resize(symbols * cx.algebra.symbol_digit_bits()).gated(&!&fail),
-        ),
-        _ => outcome.corrections.clone(),
-    };
-    let mut data = corrector::correct(cx, top, &received.data.resize(width), &corrections);
-    if !emits_codeword {
-        let mask = Expr::bits(cx.overlay(code, code.mask(), false).remove(0)).resize(width);
-        data = top.wire("unmasked", data ^ mask);
+/// The name of the decoder's data port, and its symbols.
+fn emitted(cx: &Context) -> (&'static str, usize) {
+    let code = cx.plan.code(0);
+    if cx.plan.options().emit == Emit::Codeword { ("codeword", code.length()) } else { ("message", code.k()) }
+}
+
+/// The code's mask, with its first symbol lowest.
+fn mask(cx: &Context) -> Expr {
+    let code = cx.plan.code(0);
+    Expr::bits(cx.overlay(code, code.mask(), false).remove(0))
+}
+
+/// `corrections`, or with `--on-fail original` none of them on failure.
+fn kept(cx: &Context, top: &mut Unit, corrections: Expr, fail: &Expr) -> Expr {
+    match cx.plan.options().on_fail {
+        OnFail::Original => top.wire("kept", corrections.gated(&!fail)),
+        OnFail::Flag => corrections,
     }
-    top.output(name, reversed(cx, &data), format!("the corrected {name}"));
-    top.output("count", outcome.status.slice(1, plan.count_bits()), "the symbols corrected; 0 on failure");
+}
+
+fn outputs(cx: &Context, top: &mut Unit, data: Expr, count: &Expr, fail: &Expr) {
+    let name = emitted(cx).0;
+    top.output(name, data, format!("the corrected {name}"));
+    top.output("count", count.resize(cx.plan.count_bits()), "the symbols corrected; 0 on failure");
     top.output("fail", fail, "no codeword is near enough");
-    if plan.options().syndrome {
+}
+
+fn syndrome_output(cx: &Context, top: &mut Unit, syndrome: impl FnOnce(&mut Unit) -> Expr) {
+    if cx.plan.options().syndrome {
         top.comment("The syndrome for an error log.");
-        let syndrome = match shortcuts.check_differences {
-            Some(differences) => {
-                reversed(cx, &top.described_wire("check_differences", differences, "the first lowest"))
-            }
-            None => syndrome(cx, top, &received.data),
-        };
+        let syndrome = syndrome(top);
         top.output("syndrome", syndrome, "the check symbols as read, XOR those of the message as read");
     }
+}
+
+/// The output side of the general datapath.
+pub(super) fn corrected(cx: &Context, top: &mut Unit, received: &Beat, outcome: &Outcome) {
+    let ((name, symbols), fail) = (emitted(cx), outcome.status.bit(0));
+    let width = symbols * cx.plan.symbol_bits();
+    top.comment(format!("The corrected {name}."));
+    let corrections = outcome.corrections.resize(symbols * cx.algebra.symbol_digit_bits());
+    let corrections = kept(cx, top, corrections, &fail);
+    let mut data = corrector::correct(cx, top, &received.data.resize(width), &corrections);
+    if cx.plan.options().emit != Emit::Codeword {
+        data = top.wire("unmasked", data ^ mask(cx).resize(width));
+    }
+    outputs(cx, top, reversed(cx, &data), &outcome.status.slice(1, cx.plan.count_bits()), &fail);
+    syndrome_output(cx, top, |top| syndrome(cx, top, &received.data));
+}
+
+/// A whole direct decoder. It works on the bits in the order of the ports, so that its Verilog numbers them alike.
+pub(super) fn decode_directly(cx: &Context, top: &mut Unit, direct: Direct) -> Result<(), Error> {
+    let received = received_port(cx, top);
+    let word = top.wire("unmasked", &received ^ reversed(cx, &mask(cx)));
+    let found = direct::place(cx, top, direct, &word)?;
+
+    let (name, symbols) = emitted(cx);
+    let width = symbols * cx.plan.symbol_bits();
+    let sent = |whole: &Expr| whole.slice(whole.width() - width, width);
+    top.comment(format!("The corrected {name}."));
+    let corrections =
+        if found.is_exact { sent(&found.errors) } else { kept(cx, top, sent(&found.errors), &found.fail) };
+    let data = if cx.plan.options().emit == Emit::Codeword { received } else { sent(&word) };
+    outputs(cx, top, data ^ corrections, &found.count, &found.fail);
+    syndrome_output(cx, top, |_| found.check_differences(cx.plan.code(0)));
+    Ok(())
 }
 
 /// The check symbols of `word`, XOR those that the encoder gives for its message. The first is highest.

@@ -49,14 +49,14 @@ impl Span {
     }
 }
 
-/// The change to the bits behind the message that would make the word a codeword, from `all` of its checks.
-pub(super) fn differences(all: &[Checks], message_bits: usize) -> Expr {
+/// The change to the `bits` below the message that would make the word a codeword, from `all` of its checks.
+pub(super) fn differences(all: &[Checks], bits: usize) -> Expr {
     let rows: Vec<_> = all.iter().flat_map(|checks| &checks.rows).collect();
-    let (bits, mut span) = (rows[0].width() - message_bits, Span::default());
+    let mut span = Span::default();
     let unit = |width, one| Bits::from_fn(width, |bit| bit == one);
     // Behind each row stands its number, so that a sum of rows says which they are.
     for (number, row) in rows.iter().enumerate() {
-        span.insert(&Bits::concat([&row.slice(message_bits, bits), &unit(rows.len(), number)]));
+        span.insert(&Bits::concat([&row.slice(0, bits), &unit(rows.len(), number)]));
     }
     let sums = (0..bits).map(|bit| span.reduce(unit(bits + rows.len(), bit)).slice(bits, rows.len()));
     Expr::concat(all.iter().map(|checks| &checks.value)).linear(sums.collect())

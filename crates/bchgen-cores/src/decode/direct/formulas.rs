@@ -35,7 +35,8 @@ pub(super) struct Multiples(Vec<Expr>);
 
 impl Multiples {
     fn terms(&self, factor: &Expr) -> impl Iterator<Item = Expr> {
-        self.0.iter().enumerate().map(|(bit, multiple)| multiple.gated(&factor.bit(bit)))
+        let terms = self.0.iter().enumerate().map(|(bit, multiple)| multiple.gated(&factor.bit(bit)));
+        terms.filter(|term| *term != Expr::zero(term.width()))
     }
 
     /// The element times `factor`.
@@ -113,8 +114,9 @@ impl<'a> Formulas<'a> {
             other ^= &trace;
             if other.count_ones() < row.count_ones() { other } else { row }
         };
-        let rows = matrix(field, solve).into_iter().map(shorter).collect();
-        let y = top.described_wire("y", c.linear(rows), "y^2 + y = c, which is linear in c");
+        let rows = matrix(field, solve).into_iter().skip(1).map(shorter).collect();
+        let doc = "y^2 + y = c is linear in c. This is the y whose lowest bit is 0, without that bit";
+        let y = Expr::concat([Expr::zero(1), top.described_wire("y_upper", c.linear(rows), doc)]);
         (y, top.described_wire("has_no_roots", c.linear(vec![trace]), "the trace of c"))
     }
 }

@@ -8,7 +8,7 @@ use super::{
     Findings,
     checks::Checks,
     formulas::{Formulas, Multiples, sum_of_products},
-    positions::{Pointer, locator_rows},
+    positions::{Pointer, located, locator_rows},
 };
 use crate::{
     Error,
@@ -20,6 +20,7 @@ use crate::{
 pub(super) fn place_one(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Findings, Error> {
     let (formulas, checks) = (Formulas::new(cx)?, syndromes(cx, top, word));
     let s: Vec<_> = checks.iter().map(|syndrome| syndrome.value.clone()).collect();
+    let is_clean = top.wire("clean", Expr::concat(&s).is(0));
     top.comment("One error has the locator s1 / s0.");
     let s0_inverse = formulas.inverse(top, "s0", &s[0]);
     let s1 = formulas.multiples(top, "s1", &s[1]);
@@ -45,13 +46,14 @@ pub(super) fn place_one(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Fin
         let due = top.described_wire(format!("s{j}_due"), due, format!("s{} * x", j - 1));
         is_found = is_found & top.wire(format!("s{j}_fits"), s[j].equals(&due));
     }
-    let (is_found, is_clean) = (top.wire("found", is_found), top.wire("clean", Expr::concat(&s).is(0)));
+    let is_found = top.wire("found", is_found);
     Ok(Findings { checks, errors, is_exact: false, fail: !(is_clean | &is_found), count: is_found })
 }
 
 pub(super) fn place_two(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Findings, Error> {
     let (formulas, checks) = (Formulas::new(cx)?, syndromes(cx, top, word));
     let s: Vec<_> = checks.iter().map(|syndrome| syndrome.value.clone()).collect();
+    let is_clean = top.wire("clean", Expr::concat(&s).is(0));
     top.comment("Two errors' locators are the roots of d x^2 + a x + b. With fewer errors, all three are 0.");
     let multiples: Vec<Multiples> =
         (0..s.len() - 1).map(|j| formulas.multiples(top, &format!("s{j}"), &s[j])).collect();
@@ -106,7 +108,6 @@ pub(super) fn place_two(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Fin
     }
     let one = top.wire("one_found", &fits & !&has_two & a.is(0));
     let two = top.wire("two_found", fits & x1_inside & !has_no_roots);
-    let is_clean = top.wire("clean", Expr::concat(&s).is(0));
     Ok(Findings {
         checks,
         errors,
@@ -121,7 +122,7 @@ fn syndromes(cx: &Context, top: &mut Unit, word: &Expr) -> Vec<Checks> {
     let code = cx.plan.code(0);
     let first = i64::from(code.first_root());
     top.comment(format!("The syndromes: sJ is the word at beta^({first} + J). {}", cx.notation()));
-    let factors = |j: i64| (0..code.n() as i64).rev().map(|place| code.beta((first + j) * place)).collect();
+    let factors = |j: i64| (0..code.n() as i64).map(|place| code.beta((first + j) * place)).collect();
     let sums: Vec<(_, Vec<_>)> = (0..code.d() as i64 - 1).map(|j| (format!("s{j}"), factors(j))).collect();
     let bits = code.symbol_bits();
     let all = Combination { name: "syndromes", terms: &split(word, bits), sums: sums.clone() };
@@ -135,7 +136,7 @@ fn syndromes(cx: &Context, top: &mut Unit, word: &Expr) -> Vec<Checks> {
 
 fn pointer(cx: &Context, top: &mut Unit, name: &str, locator: &Expr) -> Pointer {
     let code = cx.plan.code(0);
-    Pointer::new(top, &format!("at_{name}"), locator, &locator_rows(code, 1), code.n())
+    Pointer::new(top, &format!("at_{name}"), locator, &locator_rows(code, 1), located(code))
 }
 
 /// The value of the error that has this `weight`, at the position `at`.

@@ -7,7 +7,7 @@ use super::{
     Findings,
     checks::{self, Checks},
     formulas::Formulas,
-    positions::{Pointer, locator_rows},
+    positions::{Pointer, located, locator_rows},
 };
 use crate::{
     Error,
@@ -28,6 +28,7 @@ pub(super) fn place(cx: &Context, top: &mut Unit, word: &Expr, power: usize) -> 
     checks.extend(code.extended().then(|| Checks::new(top, "odd_weight", word, &parity_row, "")));
     let (s1, s3) = (checks[0].value.clone(), checks[1].value.clone());
     let is_odd = checks.get(2).map(|parity| parity.value.clone());
+    let mut is_clean = top.wire("no_locator", Expr::concat([&s1, &s3]).is(0));
 
     top.comment(
         "The errors' locators are s1 * y and s1 * (y + 1), where y^2 + y = s3 / s1^3 + 1. With one error the \
@@ -36,22 +37,21 @@ pub(super) fn place(cx: &Context, top: &mut Unit, word: &Expr, power: usize) -> 
     let divisor = inverse_cube(cx, top, &formulas, &s1);
     let c = formulas.multiples(top, "s3", &s3).times(&divisor) ^ cx.algebra.constant(1);
     let c = top.described_wire("c", c, "s3 / s1^3 + 1");
+    let is_one = top.described_wire("one_locator", c.is(0), "s3 = s1^3");
     let (y, has_no_roots) = formulas.solve_quadratic(top, &c);
     let x1 = formulas.multiples(top, "s1", &s1).times(&y);
     let x1 = top.described_wire("x1", x1, "s1 * y");
     let x2 = top.wire("x2", &x1 ^ &s1);
 
     top.comment("A bit is wrong if its locator is one of the two.");
-    let [first, second] =
-        [("at_x1", &x1), ("at_x2", &x2)].map(|(name, x)| Pointer::new(top, name, x, &locators, code.n()));
-    let is_one = top.described_wire("one_locator", c.is(0), "s3 = s1^3");
+    let [first, second] = [("at_x1", &x1), ("at_x2", &x2)]
+        .map(|(name, x)| Pointer::new(top, name, x, &locators, located(code)));
     let extension = is_odd.as_ref().map(|odd| top.wire("extension_wrong", odd ^ &is_one));
-    let errors = top.wire("errors", Expr::concat([&first.hits ^ &second.hits].into_iter().chain(extension)));
+    let errors = top.wire("errors", Expr::concat(extension.into_iter().chain([&first.hits ^ &second.hits])));
 
     top.comment("The word is corrected only if each locator lies inside it.");
     let [x1_inside, x2_inside] =
         [("x1_inside", &first), ("x2_inside", &second)].map(|(name, x)| top.wire(name, x.is_inside()));
-    let mut is_clean = top.wire("no_locator", Expr::concat([&s1, &s3]).is(0));
     let has_two = top.wire("may_be_two", !has_no_roots & !is_odd.clone().unwrap_or(Expr::bool(false)));
     let mut x2_counts = x2_inside;
     if !spare.is_empty() {
