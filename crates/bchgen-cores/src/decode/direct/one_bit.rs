@@ -7,7 +7,7 @@ use bchgen_rtl::{Bits, Expr};
 use super::{
     Findings,
     checks::{self, Checks},
-    positions::{Pointer, column, is_worth_a_table},
+    positions::{Pointer, SMALL_TABLE_BITS, column},
 };
 use crate::kit::{Context, Unit};
 
@@ -42,13 +42,13 @@ pub(super) fn place(cx: &Context, top: &mut Unit, word: &Expr) -> Findings {
     }
 }
 
-/// How many of `rows` locate an error: the fewest that tell all positions apart, or all if a table can take them.
+/// How many of `rows` locate an error: the fewest that tell all positions apart, but all of a small syndrome.
 fn locating_rows(rows: &[Bits]) -> usize {
     let suffice = |&count: &usize| {
         let mut seen = HashSet::from([0]);
         (0..rows[0].width()).all(|position| seen.insert(column(&rows[..count], position)))
     };
-    if is_worth_a_table(rows.len(), rows[0].width()) {
+    if rows.len() <= SMALL_TABLE_BITS {
         rows.len()
     } else {
         (1..rows.len()).find(suffice).unwrap_or(rows.len())

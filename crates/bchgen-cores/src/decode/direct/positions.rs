@@ -9,12 +9,12 @@ use super::formulas::LUT_INPUTS;
 use crate::kit::Unit;
 
 /// A table of this many address bits is two LUTs deep, and always worth having.
-const SMALL_TABLE_BITS: usize = 8;
+pub(super) const SMALL_TABLE_BITS: usize = 8;
 /// A larger table is, unless it has more entries than this for each position.
 const MOST_ENTRIES_A_POSITION: usize = 8;
 
 /// Whether a value of so many `bits`, which names one of so many `positions`, is best looked up.
-pub(super) fn is_worth_a_table(bits: usize, positions: usize) -> bool {
+fn is_worth_a_table(bits: usize, positions: usize) -> bool {
     bits <= SMALL_TABLE_BITS || bits <= (MOST_ENTRIES_A_POSITION * positions).ilog2() as usize
 }
 
@@ -53,7 +53,23 @@ impl Pointer {
         Self { value: value.clone(), positions, columns, hits }
     }
 
-    /// The same for all positions, where each flag is to share its LUT with the bit that it corrects. A long value
+    /// The same, where a flag may be anything while `value` is no column. Each reads only the bits that tell its
+    /// column from the others, unless the flags must also say whether there is one.
+    pub fn loose(top: &mut Unit, name: &str, value: &Expr, rows: &[Bits], positions: Range<usize>) -> Self {
+        if !is_worth_a_table(value.width(), positions.len()) {
+            return Self::new(top, name, value, rows, positions);
+        }
+        let columns: Vec<_> = positions.clone().map(|position| column(rows, position)).collect();
+        let hit = |&column: &u64| {
+            let mask = telling_bits(column, &columns, value.width());
+            matches(&(value & Expr::bits(Bits::from_u64(value.width(), mask))), column & mask)
+        };
+        let doc = "each flag reads only the bits that tell its position from the others";
+        let hits = top.described_wire(name, Expr::concat(columns.iter().map(hit)), doc);
+        Self { value: value.clone(), positions, columns, hits }
+    }
+
+    /// As `new` for all positions, where each flag is to share its LUT with the bit that it corrects. A long value
     /// is compared in two parts, so that the positions share the comparisons of the higher.
     pub fn for_one_bit(top: &mut Unit, name: &str, value: &Expr, rows: &[Bits]) -> Self {
         let (low_bits, positions) = (LUT_INPUTS - 1, 0..rows[0].width());
@@ -103,6 +119,12 @@ impl Pointer {
         let tables = rows.iter().map(|row| self.table(|position| row.bit(position).into(), 0));
         top.truth_tables(name, &self.value, tables)
     }
+}
+
+/// A mask of bits in which `column` differs from each of the other `columns`, and none of which can be spared.
+fn telling_bits(column: u64, columns: &[u64], width: usize) -> u64 {
+    let tells = |mask: &u64| columns.iter().all(|other| *other == column || (other ^ column) & mask != 0);
+    (0..width).fold((1 << width) - 1, |mask, bit| Some(mask & !(1 << bit)).filter(tells).unwrap_or(mask))
 }
 
 /// Whether `value` is the lowest bits of `column`.

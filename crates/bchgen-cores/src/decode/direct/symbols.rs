@@ -136,7 +136,7 @@ fn syndromes(cx: &Context, top: &mut Unit, word: &Expr) -> Vec<Checks> {
 
 fn pointer(cx: &Context, top: &mut Unit, name: &str, locator: &Expr) -> Pointer {
     let code = cx.plan.code(0);
-    Pointer::new(top, &format!("at_{name}"), locator, &locator_rows(code, 1), located(code))
+    Pointer::loose(top, &format!("at_{name}"), locator, &locator_rows(code, 1), located(code))
 }
 
 /// The value of the error that has this `weight`, at the position `at`.
@@ -152,7 +152,7 @@ fn value(cx: &Context, top: &mut Unit, formulas: &Formulas, name: &str, weight: 
     top.wire(name, value)
 }
 
-/// Each symbol's correction: the value of the error that points at it, if any does.
+/// Each symbol's correction: the value of the error that points at it, if any does. A locator of 0 has the value 0.
 fn spread(cx: &Context, top: &mut Unit, errors: &[(&str, &Expr, &Pointer)]) -> Expr {
     let as_symbol = |&(name, value, at): &(&str, &Expr, &Pointer)| {
         (cx.algebra.as_symbol(top, &format!("{name}_symbol"), value), at.hits.clone())
@@ -160,7 +160,7 @@ fn spread(cx: &Context, top: &mut Unit, errors: &[(&str, &Expr, &Pointer)]) -> E
     let errors: Vec<_> = errors.iter().map(as_symbol).collect();
     let correction = |position| {
         let terms = errors.iter().map(|(value, hits)| value.gated(&hits.bit(position)));
-        terms.fold(Expr::zero(cx.plan.symbol_bits()), |sum, term| sum ^ term)
+        terms.fold(Expr::zero(cx.plan.symbol_bits()), |either, term| either | term)
     };
     top.wire("errors", Expr::concat((0..cx.plan.code(0).n()).map(correction)))
 }
