@@ -70,10 +70,9 @@ fn the_limit_leaves_the_code_and_its_name_as_they_are() {
         (json_of(&mut bchgen("info dvb-t --correct 6")), json_of(&mut bchgen("info dvb-t")));
     assert_eq!(limited.as_object_mut().unwrap().remove("correct"), Some(6.into()));
     assert_eq!(limited, plain);
-    assert_has(
-        &outputs(&mut bchgen("info dvb-t --correct 9"), 0).1,
-        &["--correct 9 changes nothing", "only 8"],
-    );
+    let (sheet, hint) = outputs(&mut bchgen("info dvb-t --correct 9"), 0);
+    assert_has(&hint, &["--correct 9 changes nothing", "only 8"]);
+    assert_has(&sheet, &["8, or any 2 x errors + erasures < 17"]);
     assert_refused(
         &mut bchgen("generate bch:15,7 --correct 1 --parameterised"),
         &["--correct", "specialised"],
@@ -95,7 +94,7 @@ fn info_and_ber_give_the_share_of_miscorrections_that_a_count_gives() {
         }
     }
     let share = format!("{:.2e} of all random words; 5.6", f64::from(accepted) / 32768.0);
-    assert_has(&stdout(&mut bchgen(&format!("info {flags}"))), &[&share, "up to 5 wrong symbols"]);
+    assert_has(&stdout(&mut bchgen(&format!("info {flags}"))), &[&share, "up to 5 wrong bits"]);
     let point = &json_of(&mut bchgen(&format!("ber {flags} --p {p} --theory-only")))[0];
     assert!(
         (point["theory_miscorrection_rate"].as_f64().unwrap() / miscorrected - 1.0).abs() < 1e-9,

@@ -91,7 +91,7 @@ impl Code {
         } else {
             String::new()
         };
-        match self.error_limit() {
+        match self.error_limit().filter(|&limit| limit < (left - 1) / 2) {
             Some(limit) => format!(
                 "{t}{punctured}, but at most {limit} by --correct, with 2 x errors + erasures < {left}"
             ),
@@ -105,8 +105,10 @@ impl Code {
         if self.error_limit().is_some() {
             let [chance, unlimited] = [self.corrected_errors(), (self.d() - 1 - self.punctured()) / 2]
                 .map(|errors| scientific(self.log10_share_within(errors)));
+            let (errors, unit) = (self.detected_errors(), if self.q() == 2 { "bit" } else { "symbol" });
+            let plural = if errors == 1 { "" } else { "s" };
             rows.extend([
-                row!["detects", format!("any word with up to {} wrong symbols", self.detected_errors())],
+                row!["detects", format!("any word with up to {errors} wrong {unit}{plural}")],
                 row!["miscorrects", format!("{chance} of all random words; {unlimited} without --correct")],
             ]);
         }
