@@ -42,6 +42,9 @@ fn one_or_two_errors_are_corrected_with_no_search() {
         "bch:13,5 --extended --emit codeword",
         "bch --n 25 --d 6 --first-root 0",
         "bch --n 40 --m 13 --d 5 --extended",
+        "bch:63,39 --correct 1 --extended --on-fail original",
+        "bch:63,39 --correct 2",
+        "dected-79-64 --mask erased",
         "rs:7,5",
         "rs:12,9 --first-root 0",
         "rs:12,10 --first-root 5 --root-step 2",
@@ -49,6 +52,8 @@ fn one_or_two_errors_are_corrected_with_no_search() {
         "rs:12,8 --first-root 0",
         "rs:12,7 --first-root 3",
         "rs:6,2 --m 13",
+        "memory-rs-36-32 --mask 5",
+        "memory-rs-36-32 --correct 1 --emit codeword --mask 5",
     ] {
         let arguments = format!("{code} --combinational --syndrome");
         assert!(!generate(&arguments).1, "{code} has a search");
@@ -84,7 +89,16 @@ fn secded_is_as_small_and_shallow_as_opentitans() {
 }
 
 #[test]
+fn secded_fits_two_screens_and_numbers_its_bits_as_the_ports_do() {
+    let (folder, _) = generate("secded-72-64 --combinational");
+    let text = fs::read_to_string(folder.path().join("dut_decoder.v")).unwrap();
+    assert!(text.lines().count() <= 100, "{text}");
+    assert_has(&text, &["assign message = received[71:8] ^ errors[71:8];"]);
+}
+
+#[test]
 fn the_stages_share_the_levels() {
+    assert_eq!(luts_and_levels("dected-79-64 --stages 4").1, 4);
     assert_eq!(luts_and_levels("secded-72-64 --stages 2").1, 2);
     let [whole, cut] =
         ["--combinational", "--stages 4"].map(|form| luts_and_levels(&format!("bch:15,5 {form}")).1);
@@ -97,5 +111,10 @@ fn synth_counts_the_levels() {
     for (core, levels) in [("bch:7,4", 1), ("bch --n 14 --m 4 --d 2 --first-root 0", 2)] {
         let found = json_of(&mut bchgen(&format!("synth {core} --stages 1 --core encoder --area-only")));
         assert_eq!(found["encoder"]["lut_levels"], levels, "{found}");
+    }
+    for family in ["ecp5", "xilinx"] {
+        let synth = format!("synth bch:7,4 --stages 1 --core encoder --area-only --family {family}");
+        let found = json_of(&mut bchgen(&synth));
+        assert_eq!(found["encoder"]["lut_levels"], 1, "{found}");
     }
 }
