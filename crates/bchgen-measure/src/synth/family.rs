@@ -65,6 +65,14 @@ impl Family {
         }
     }
 
+    /// A line that has [`command`](Self::command) map with Yosys's usual script for ABC, but that `&fraig` gives up on
+    /// a pair of signals after a thousand conflicts of its SAT solver, and not after a million.
+    pub(super) fn bounded_mapping(self) -> String {
+        let pack = if self == Self::Ice40 { ";lutpack,-S,1" } else { "" };
+        let steps = "strash;&get,-n;&fraig,-x,-C,1000;&put;scorr;dc2;dretime;strash;dch,-f;if;mfs2";
+        format!("scratchpad -set abc.script +{steps}{pack}\n")
+    }
+
     /// Carry chains and wide multiplexers come with the LUTs, and count for nothing by themselves.
     pub(super) fn area_of(self, primitive: &str) -> Area {
         let (luts, flip_flops, ram_blocks) = match (self, primitive) {

@@ -38,6 +38,9 @@ pub struct Synthesis<'a> {
     pub seeds: u32,
     /// Whether a missing nextpnr is an error on an ECP5 too. Otherwise there is then only the area.
     pub needs_clock: bool,
+    /// Whether the core has no registers between its syndromes and its tables, as a memory word's may. ABC's search
+    /// for equal signals is then cut short, or it would take many minutes.
+    pub is_deep_logic: bool,
     /// A folder for the sources, scripts, netlist and logs.
     pub keep: Option<&'a Path>,
     /// The longest that one run of a tool may take.
@@ -133,7 +136,9 @@ impl Synthesis<'_> {
         let harness = Harness::new(self.top, hierarchy.top()?);
         folder.write("harness.v", &harness.verilog())?;
         let without_pins = device.as_ref().is_some_and(|device| harness.pins() > device.pins);
-        let mut script = format!("{read} harness.v\n{} -top {}", self.family.command(), harness::NAME);
+        let effort = if self.is_deep_logic { self.family.bounded_mapping() } else { String::new() };
+        let command = effort + self.family.command();
+        let mut script = format!("{read} harness.v\n{command} -top {}", harness::NAME);
         // Newer releases leave cells that only record the hierarchy, and which an older nextpnr rejects.
         script += "\ndelete t:$scopeinfo";
         if without_pins {
@@ -147,7 +152,7 @@ impl Synthesis<'_> {
         let units_mapped_apart = !hierarchy.top()?.is_clocked() && hierarchy.has_units()?;
         if units_mapped_apart {
             progress("synthesising the units apart");
-            let (top, command) = (self.top, self.family.command());
+            let top = self.top;
             let script = format!(
                 "{read}\nhierarchy -top {top}\nsetattr -set keep_hierarchy 1 {top}/c:*\n{command} -top {top}"
             );

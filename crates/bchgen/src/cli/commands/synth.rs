@@ -75,6 +75,7 @@ impl Args {
             family: self.family,
             seeds: if self.area_only { 0 } else { self.seeds },
             needs_clock: self.path,
+            is_deep_logic: design.options().takes_whole_words(),
             keep: keep.as_deref(),
             limit: Duration::from_secs(self.time_limit),
         });
