@@ -46,6 +46,7 @@ fn one_or_two_errors_are_corrected_with_no_search() {
         "bch:63,39 --correct 2",
         "dected-79-64 --mask erased",
         "rs:7,5",
+        "rs:9,7 --on-fail original",
         "rs:12,9 --first-root 0",
         "rs:12,10 --first-root 5 --root-step 2",
         "rs:7,3 --emit codeword --on-fail original",

@@ -18,17 +18,17 @@ use crate::{
 };
 
 pub(super) fn place_one(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Findings, Error> {
-    let (formulas, checks) = (Formulas::new(cx)?, syndromes(cx, top, word));
+    let (code, formulas, checks) = (cx.plan.code(0), Formulas::new(cx)?, syndromes(cx, top, word));
     let s: Vec<_> = checks.iter().map(|syndrome| syndrome.value.clone()).collect();
     let is_clean = top.wire("clean", Expr::concat(&s).is(0));
     top.comment("One error has the locator s1 / s0.");
     let s0_inverse = formulas.inverse(top, "s0", &s[0]);
     let s1 = formulas.multiples(top, "s1", &s[1]);
     let x = top.described_wire("x", s1.times(&s0_inverse), "s1 / s0");
-    let at = pointer(cx, top, "x", &x);
+    let at = Pointer::new(top, "at_x", &x, &locator_rows(code, 1), located(code));
 
     top.comment("The error's value.");
-    let value = if cx.plan.code(0).first_root() == 1 {
+    let value = if code.first_root() == 1 {
         // This need not wait for the locator.
         let (square, s1_inverse) =
             (top.wire("s0_squared", formulas.square(&s[0])), formulas.inverse(top, "s1", &s[1]));
@@ -47,11 +47,11 @@ pub(super) fn place_one(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Fin
         is_found = is_found & top.wire(format!("s{j}_fits"), s[j].equals(&due));
     }
     let is_found = top.wire("found", is_found);
-    Ok(Findings { checks, errors, is_exact: false, fail: !(is_clean | &is_found), count: is_found })
+    Ok(Findings { checks, errors, is_exact: s.len() == 2, fail: !(is_clean | &is_found), count: is_found })
 }
 
 pub(super) fn place_two(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Findings, Error> {
-    let (formulas, checks) = (Formulas::new(cx)?, syndromes(cx, top, word));
+    let (code, formulas, checks) = (cx.plan.code(0), Formulas::new(cx)?, syndromes(cx, top, word));
     let s: Vec<_> = checks.iter().map(|syndrome| syndrome.value.clone()).collect();
     let is_clean = top.wire("clean", Expr::concat(&s).is(0));
     top.comment("Two errors' locators are the roots of d x^2 + a x + b. With fewer errors, all three are 0.");
@@ -82,7 +82,8 @@ pub(super) fn place_two(cx: &Context, top: &mut Unit, word: &Expr) -> Result<Fin
     let x1 = formulas.multiples(top, "sum", &sum).times(&y);
     let x1 = top.described_wire("x1", x1, "sum * y");
     let x2 = top.wire("x2", &x1 ^ &sum);
-    let [first, second] = [("x1", &x1), ("x2", &x2)].map(|(name, x)| pointer(cx, top, name, x));
+    let [first, second] = [("at_x1", &x1), ("at_x2", &x2)]
+        .map(|(name, x)| Pointer::loose(top, name, x, &locator_rows(code, 1), located(code)));
 
     top.comment("The errors' values. Their weights add up to s0, and times the locators to s1.");
     let sum_inverse = formulas.inverse(top, "sum", &sum);
@@ -132,11 +133,6 @@ fn syndromes(cx: &Context, top: &mut Unit, word: &Expr) -> Vec<Checks> {
         Checks { value, rows: rows.collect() }
     };
     cx.algebra.combine_symbols(top, all, 0).into_iter().zip(&sums).map(checks).collect()
-}
-
-fn pointer(cx: &Context, top: &mut Unit, name: &str, locator: &Expr) -> Pointer {
-    let code = cx.plan.code(0);
-    Pointer::loose(top, &format!("at_{name}"), locator, &locator_rows(code, 1), located(code))
 }
 
 /// The value of the error that has this `weight`, at the position `at`.
