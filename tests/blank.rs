@@ -110,6 +110,12 @@ fn the_circuit_and_its_papers_give_the_flag() {
 }
 
 #[test]
+fn blank_words_are_proved_in_a_list_of_errors() {
+    let prove = "prove bch:6,3 --blank 1 --width 4 --emit errors --tier words --strict --time-limit 600";
+    assert_has(&stdout(&mut bchgen(prove)), &["up to 1 zero is blank", "0 not proved"]);
+}
+
+#[test]
 fn blank_words_are_proved_and_a_wrong_limit_is_refuted() {
     let folder = generated("bch:6,3 --blank 1 --width 4");
     let prove = |status| {

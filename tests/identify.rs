@@ -103,6 +103,7 @@ fn random_code(rng: &mut ChaCha8Rng, is_binary: bool) -> Code {
 #[test]
 fn two_hundred_random_codes_are_recovered() {
     let (mut rng, folder) = (seeded(1), tempfile::tempdir().unwrap());
+    let mut missed = Vec::new();
     for round in 0..200 {
         let (code, format) = (random_code(&mut rng, round % 2 == 0), FORMATS[round / 2 % 4]);
         let (mut samples, mut others) = (codewords(&mut rng, &code, 12), codewords(&mut rng, &code, 4));
@@ -117,7 +118,14 @@ fn two_hundred_random_codes_are_recovered() {
             spelt(words, code.symbol_bits(), format)
         });
         let length = if format.starts_with("bin") { format!("--n {}", code.n()) } else { String::new() };
-        let report = identify(&folder, &format!("--format {format} {length}"), &samples);
+        let mut command = bchgen(&format!("identify -o found.toml --format {format} {length}"));
+        let output = command.current_dir(&folder).write_stdin(samples).output().unwrap();
+        let report = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        let case = format!("round {round}, {format}, ascending {is_ascending}: {code}\n{report}");
+        if !output.status.success() {
+            missed.push(case);
+            continue;
+        }
 
         let decoded =
             bchgen("decode found.toml --emit codeword").current_dir(&folder).write_stdin(received).output();
@@ -130,11 +138,11 @@ fn two_hundred_random_codes_are_recovered() {
             let kept = if format == "bin" { 0xff << spare } else { 0xff >> spare };
             decoded.chunks_mut(bytes).for_each(|word| word[bytes - 1] &= kept);
         }
-        assert!(decoded == others, "round {round}, {format}, ascending {is_ascending}: {code}\n{report}");
         let found = json_of(bchgen("info found.toml").current_dir(&folder));
         let lengths = ["n", "k"].map(|key| found[key].as_u64().unwrap() as usize);
-        assert_eq!(lengths, [code.n(), code.k()], "round {round}: {code}\n{report}");
+        missed.extend((decoded != others || lengths != [code.n(), code.k()]).then_some(case));
     }
+    assert!(missed.is_empty(), "{}", missed.join("\n"));
 }
 
 #[test]
@@ -240,10 +248,29 @@ fn a_dump_gives_its_code_with_its_layout() {
 }
 
 #[test]
+fn a_dump_may_be_mostly_erased() {
+    let (mut rng, folder) = (seeded(8), tempfile::tempdir().unwrap());
+    let data = spelt(&noise(&mut rng, 12, 256, 256), 8, "bin");
+    let written = bchgen("encode bch --k 2048 --t 4 --page 256+8").write_stdin(&*data).unwrap().stdout;
+    let mut worn = vec![0xff; 2 * 264];
+    (worn[3], worn[300]) = (0xfe, 0x1f);
+    // That is more than is kept of an input.
+    let dump = [&vec![0xff; 264 << 16][..], &worn, &written].concat();
+    let report = identify(&folder, "--page 256+8", &dump);
+    assert_has(&report, &["explains 12 of 12 words that are neither erased nor all zeros"]);
+    let mut decode = bchgen("decode found.toml");
+    let decoded = decode.current_dir(&folder).write_stdin([worn, written].concat()).unwrap();
+    assert!(decoded.stdout == [vec![0xff; 512], data].concat());
+    assert_has(&String::from_utf8(decoded.stderr).unwrap(), &["2 blank (4 zeros), 0 failed"]);
+}
+
+#[test]
 fn bad_samples_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("mine.toml"), "code = 'dvb-t'").unwrap();
+    fs::write(folder.path().join("long.toml"), "[layout]\nbytes = 2\nwords = ['00*9000000, 0..2']").unwrap();
     for (flags, input, phrase) in [
+        ("--layout long.toml", "12", "has 9000002 bytes"),
         ("", "", "holds no words"),
         ("", "1011001\n# note\n101100\n", "line 3: this word has 6 bits, and that of line 1 has 7"),
         ("", "1f 2e 3d\n", "--format hex"),
@@ -261,5 +288,5 @@ fn bad_samples_are_refused() {
             &[phrase],
         );
     }
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }

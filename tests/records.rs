@@ -101,6 +101,18 @@ fn the_summary_counts_blank_words_and_locates_the_first_failure() {
 }
 
 #[test]
+fn erased_words_that_fail_draw_a_hint() {
+    let folder = with_code("");
+    let mut pages = run(&folder, &format!("encode {PAGE}"), &varied(32), 0).0;
+    pages[22 + 8] ^= 0x0f;
+    for command in ["decode", "decode --json"] {
+        assert!(!run(&folder, &format!("{command} {PAGE}"), &pages, 1).1.contains("hint"));
+        let notes = run(&folder, &format!("{command} {PAGE}"), &[&pages[..], &[0xff; 22]].concat(), 1).1;
+        assert_has(&notes, &["2 failed words are nearly all ones", "--blank 2"]);
+    }
+}
+
+#[test]
 fn unstored_bytes_are_covered_and_a_short_word_is_a_shortened_one() {
     let (folder, data) = (with_code(UNSTORED), varied(11));
     let first = run(&folder, "encode bch --k 64 --t 2 --format bin", &[&data[..6], &[0, 0]].concat(), 0).0;

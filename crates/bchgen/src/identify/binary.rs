@@ -44,13 +44,16 @@ impl BinaryPolynomial {
 
     fn add_shifted(&mut self, other: &Self, shift: usize) {
         let (words, bits) = (shift / 64, shift % 64);
-        let mut carry = 0;
-        for (word, &added) in self.0[words..].iter_mut().zip(&other.0) {
-            *word ^= added << bits | carry;
-            carry = added >> 1 >> (63 - bits);
+        let (sum, added) = (&mut self.0[words..], &other.0[..]);
+        // Most of a search is spent here. An unoptimised build would call an iterator for each word.
+        let (mut carry, mut index) = (0, 0);
+        while index < added.len() {
+            sum[index] ^= added[index] << bits | carry;
+            carry = added[index] >> 1 >> (63 - bits);
+            index += 1;
         }
         if carry != 0 {
-            self.0[words + other.0.len()] ^= carry;
+            sum[index] ^= carry;
         }
         self.trim();
     }

@@ -55,7 +55,8 @@ impl Description {
         // These sum to 1 from 2 up.
         let falling = |value: usize| 1.0 / (value * (value - 1)) as f64;
         // There are fewer than 2^m / m irreducible polynomials, with room for the dual basis.
-        let polynomial = if self.symbols.x == 1 { 0.5 } else { 0.5 * degree / (order + 1.0) };
+        let polynomial =
+            if self.symbols.has_default_polynomial() { 0.5 } else { 0.5 * degree / (order + 1.0) };
         let step = if self.root_step == 1 { 0.75 } else { (falling(self.root_step) + 1.0 / order) / 8.0 };
         let first_root = match self.first_root {
             1 => 0.5,

@@ -12,6 +12,7 @@ use bchgen_code::{Code, CodeSpec, Preset, Symbol};
 
 use super::description::Setting;
 use super::reading::Reading;
+use super::runs::Run;
 use super::search::Finding;
 use crate::formats::words::{Format, Samples, Style};
 
@@ -26,6 +27,8 @@ const GARBLED: f64 = 1.0 / 16.0;
 const PRESETS: f64 = 0.25;
 /// A finding with fewer bits cannot repay its prior, unless the other words add much.
 const LEAST_WEIGHT: usize = 16;
+/// Words may agree in so many bits by chance.
+const CHANCE_BITS: usize = 20;
 
 /// A code, and the style in which `decode` reads the words with it.
 pub(crate) struct Answer<'a> {
@@ -43,7 +46,9 @@ pub(super) fn likeliest<'a>(readings: &'a [Reading<'a>], findings: &[Finding]) -
     let found = findings.iter().filter(|finding| finding.weight >= least);
     let found = found.flat_map(|finding| {
         let reading = &readings[finding.reading];
-        reading.styles().filter_map(move |style| from_finding(reading, style, finding))
+        proposals(reading, finding).flat_map(move |runs| {
+            reading.styles().filter_map(move |style| from_finding(reading, style, finding, &runs))
+        })
     });
     let answers = readings.iter().flat_map(from_presets).chain(found);
     let answers = answers.filter(|answer| answer.evidence >= FALSE_CLAIMS.log2());
@@ -64,14 +69,33 @@ fn from_presets<'a>(reading: &'a Reading<'a>) -> Vec<Answer<'a>> {
     presets.iter().filter_map(code).filter(suits).flat_map(answers).collect()
 }
 
-fn from_finding<'a>(reading: &'a Reading<'a>, style: (Style, f64), finding: &Finding) -> Option<Answer<'a>> {
+/// The runs of each code that a finding stands for. Few words may share a root at either end by chance: every
+/// second binary word has the root 1.
+fn proposals(reading: &Reading, finding: &Finding) -> impl Iterator<Item = Vec<Run>> + use<> {
+    let field = finding.symbols.field;
+    let weight = |run: &Run| {
+        run.degree(field, reading.is_binary()) * reading.bits * finding.voters.count_ones() as usize
+    };
+    let whole = weight(&finding.runs[0]);
+    let trimmed = finding.runs.iter().flat_map(|run| run.trimmed(field));
+    let weaker = trimmed.filter(|run| (1..=CHANCE_BITS).contains(&(whole - weight(run))));
+    let all: Vec<_> = std::iter::once(finding.runs.clone()).chain(weaker.map(|run| vec![run])).collect();
+    all.into_iter()
+}
+
+fn from_finding<'a>(
+    reading: &'a Reading<'a>,
+    style: (Style, f64),
+    finding: &Finding,
+    runs: &[Run],
+) -> Option<Answer<'a>> {
     let (symbols, is_binary, is_ascending) = (finding.symbols, reading.is_binary(), style.0.ascending);
     let setting = Setting {
         field: symbols.field,
         is_binary,
         symbols: (!is_binary).then(|| (symbols, symbols.other_alpha())),
     };
-    let runs = finding.runs.iter().map(|&run| if is_ascending { run.inverse(symbols.field) } else { run });
+    let runs = runs.iter().map(|&run| if is_ascending { run.inverse(symbols.field) } else { run });
     let description = setting.describe(runs)?;
     let spec = CodeSpec::new(if is_binary { "bch" } else { "rs" }).n(reading.n()).d(description.distance);
     let spec =
@@ -149,14 +173,33 @@ impl<'a> Answer<'a> {
         Some(Self { code, style, reading, evidence, rank: evidence + padding - size })
     }
 
-    /// What the decoder makes of each word of the input: the symbols that it changes, or none if it fails.
-    pub(crate) fn outcomes<'s>(&'s self, samples: &'s Samples) -> impl Iterator<Item = Option<usize>> {
-        let words = samples.words(self.reading.cut.record.as_ref()).filter(|word| !samples.is_constant(word));
-        words.map(|word| {
-            let decoded = self.code.decode(&sent(self.reading, self.style, &word), &[]);
-            decoded.ok().map(|decoded| decoded.changed().len())
+    /// What the decoder makes of each word of the input.
+    pub(crate) fn fates<'s>(&'s self, samples: &'s Samples) -> impl Iterator<Item = Fate> {
+        samples.words(self.reading.cut.record.as_ref()).map(|word| {
+            if samples.is_constant(&word) {
+                return if word[0] == 0 { Fate::Zeros } else { Fate::Erased };
+            }
+            let symbols = sent(self.reading, self.style, &word);
+            let zeros = || symbols.iter().filter(|&&symbol| symbol == 0).count();
+            match self.code.decode(&symbols, &[]) {
+                Ok(decoded) if decoded.changed().is_empty() => Fate::Clean,
+                Ok(_) => Fate::Corrected,
+                Err(_) if self.reading.is_binary() && zeros() <= self.code.t() => Fate::Erased,
+                Err(_) => Fate::Failed,
+            }
         })
     }
+}
+
+/// What becomes of a sample word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Clean,
+    Corrected,
+    Failed,
+    /// All ones, or so nearly that `--blank` could tell it.
+    Erased,
+    Zeros,
 }
 
 /// What the words pay a code, as a power of 2.
@@ -186,9 +229,10 @@ fn pay(code: &Code, words: &[Vec<Symbol>]) -> f64 {
     paid.values().sum::<f64>() + fines
 }
 
-/// Whether the symbols near both ends, but not at them, differ from word to word.
+/// Whether the symbols near both ends, but not at them, differ from word to word. A few may agree by chance.
 fn has_varied_ends(words: &[Vec<Symbol>]) -> bool {
     let length = words[0].len();
-    let mut places = (8..length.saturating_sub(8)).filter(|&place| place < 32 || place + 32 >= length);
-    words.len() > 2 && places.all(|place| words.iter().any(|word| word[place] != words[0][place]))
+    let places = (8..length.saturating_sub(8)).filter(|&place| place < 32 || place + 32 >= length);
+    let alike = places.filter(|&place| words.iter().all(|word| word[place] == words[0][place]));
+    words.len() > 2 && alike.count() <= 2
 }

@@ -21,8 +21,8 @@ pub(super) struct RootField {
     /// 2^m - 1.
     pub(super) order: usize,
     /// Two periods and then zeros, at which the logarithm of zero points. So a product needs no branch.
-    exp: Vec<Element>,
-    log: Vec<u32>,
+    exp: Box<[Element]>,
+    log: Box<[u32]>,
     /// The least exponent of each set of conjugates.
     leaders: Vec<Exponent>,
 }
@@ -37,7 +37,7 @@ impl RootField {
             exp.resize(3 * order + 1, 0);
             let log =
                 (0..=order).map(|value| field.log(value as Element).unwrap_or(2 * order as u32)).collect();
-            let mut field = Self { degree, order, exp, log, leaders: Vec::new() };
+            let mut field = Self { degree, order, exp: exp.into(), log, leaders: Vec::new() };
             field.leaders = (0..order).filter(|&power| field.is_leader(power)).collect();
             field
         })
@@ -93,7 +93,19 @@ impl RootField {
 
     /// The roots other than zero.
     pub(super) fn roots(&self, polynomial: &[Element]) -> Vec<Exponent> {
-        (0..self.order).filter(|&point| self.value_at(polynomial, point) == 0).collect()
+        // Most of a search is spent here. An unoptimised build would call an iterator for each point.
+        let (order, mut values) = (self.order, vec![0; self.order].into_boxed_slice());
+        for (degree, &coefficient) in polynomial.iter().enumerate().filter(|term| *term.1 != 0) {
+            let (step, mut power) = (degree % order, self.log[usize::from(coefficient)] as usize);
+            let mut point = 0;
+            while point < order {
+                values[point] ^= self.exp[power];
+                power += step;
+                power -= if power >= order { order } else { 0 };
+                point += 1;
+            }
+        }
+        values.iter().enumerate().filter(|value| *value.1 == 0).map(|value| value.0).collect()
     }
 
     /// One of each set of conjugate roots of a polynomial over GF(2).
@@ -166,6 +178,11 @@ impl Embedding {
         let plain = Self::new(field, field.binary_roots(&bits)[0]).expect("the polynomial is irreducible");
         let basis = std::array::from_fn(|bit| plain.element(code.to_element(1 << (bit % field.degree))));
         Self { basis, is_dual: code.basis() == bchgen_code::Basis::CcsdsDual, ..plain }
+    }
+
+    /// The roots of the default polynomial are alpha and its squares.
+    pub(super) fn has_default_polynomial(&self) -> bool {
+        self.x.is_power_of_two()
     }
 
     pub(super) fn element(&self, symbol: Symbol) -> Element {

@@ -15,7 +15,7 @@ mod reading;
 mod runs;
 mod search;
 
-pub(crate) use evidence::{Answer, FALSE_CLAIMS};
+pub(crate) use evidence::{Answer, FALSE_CLAIMS, Fate};
 pub(crate) use reading::{Cut, Reading};
 
 /// What a search has come to.

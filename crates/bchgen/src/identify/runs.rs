@@ -23,6 +23,16 @@ impl Run {
         Self { first: negated(self.first), step: negated(self.step), ..self }
     }
 
+    /// This run without its first root, and without its last.
+    pub(super) fn trimmed(self, field: &RootField) -> impl Iterator<Item = Self> + use<> {
+        let firsts = [(self.first + self.step) % field.order, self.first];
+        firsts.into_iter().filter(move |_| self.count > 2).map(move |first| Self {
+            first,
+            count: self.count - 1,
+            ..self
+        })
+    }
+
     /// The degree of the generator, which for a binary code has the conjugate roots too.
     pub(super) fn degree(self, field: &RootField, is_binary: bool) -> usize {
         if !is_binary {

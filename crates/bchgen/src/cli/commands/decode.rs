@@ -81,7 +81,7 @@ impl Args {
         let shape = if self.emit == Emit::Codeword { Shape::codewords } else { Shape::messages };
         let assembler = if self.explain || self.json { None } else { reader.assembler() };
         let mut writer = Writer::new(self.words.style, shape(&codes[0], depth), assembler);
-        let mut tally = Tally::default();
+        let mut tally = if reader.placement().is_some() { Tally::of_dump(&codes) } else { Tally::default() };
         let is_plain = self.algorithm.is_none() && !(self.explain || self.json || self.nonsystematic);
         if is_plain && self.words.style.packs(&codes, depth) {
             self.decode_packed(&mut reader, &mut writer, &mut tally)?;
@@ -107,6 +107,9 @@ impl Args {
                 None => correct(word),
             };
             tally.count(changed, is_blank);
+            if changed.is_none() {
+                tally.note_failure(|| word.iter().map(|byte| byte.count_zeros() as usize).sum());
+            }
             let emitted = if self.emit == Emit::Codeword { Ok(word) } else { codec.message(word) };
             writer.write_packed(emitted.map_err(Error::bad_input)?)?;
             writer.flush_if(reader.is_drained())?;
@@ -128,6 +131,9 @@ impl Args {
             let words = self.decode_frame(code, slot, &frame).map_err(|cause| reader.refusal(cause))?;
             for word in &words {
                 tally.count(word.verdict.as_ref().ok().map(|d| d.changed().len()), word.is_blank());
+                if word.verdict.is_err() {
+                    tally.note_failure(|| word.received.iter().filter(|&&bit| bit == 0).count());
+                }
             }
             let failed = words.iter().any(|word| word.verdict.is_err());
             let codewords = || weave(&words.iter().map(Outcome::best_word).collect::<Vec<_>>());

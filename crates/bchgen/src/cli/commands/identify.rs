@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use bchgen_code::Code;
 use bchgen_host::files::{Draft, SIGNATURE};
 use bchgen_host::text::counted;
 use clap::ValueEnum;
@@ -13,7 +14,7 @@ use crate::formats::layout::Layout;
 use crate::formats::number::within;
 use crate::formats::output;
 use crate::formats::words::{Format, HEADING, Placement, RAW_BY_DEFAULT, Samples, Style};
-use crate::identify::{self, Answer, Cut, FALSE_CLAIMS, Reading};
+use crate::identify::{self, Answer, Cut, FALSE_CLAIMS, Fate, Reading};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,6 +25,8 @@ Examples:
 
 /// The answer is tried on no more words than this.
 const MOST_COUNTED: usize = 4096;
+/// 65535 symbols of 16 bits.
+const LONGEST_WORD_BYTES: usize = 2 * 65535;
 /// So many different words are enough for all but the smallest codes.
 const DOZEN: usize = 12;
 
@@ -60,7 +63,8 @@ impl Args {
         }
         let layout = self.layout.resolve()?;
         let draft = self.output.as_ref().map(Draft::create).transpose()?;
-        let samples = Samples::read(self.file.as_deref(), self.format)?;
+        let samples =
+            Samples::read(self.file.as_deref(), self.format, layout.as_ref().map(Layout::record_bytes))?;
         self.check_size(&samples, layout.as_ref())?;
         let cuts = Cut::all(&samples, layout.as_ref(), self.n);
         let readings = Reading::all(&samples, &cuts, self.n);
@@ -84,9 +88,12 @@ impl Args {
             )));
         };
         self.hint(&answer, layout.as_ref(), outcome.is_cut_short);
-        let report = report(&answer, &samples);
+        let fates: Vec<_> = answer.fates(&samples).take(MOST_COUNTED).collect();
+        let report = report(&answer, &samples, &fates);
+        let has_erased = layout.is_some() && (samples.erased_records > 0 || fates.contains(&Fate::Erased));
+        let blank = blank_key(&answer.code).filter(|_| has_erased);
         let comments: String = report.iter().map(|line| format!("# {line}\n")).collect();
-        let file = format!("# {SIGNATURE} identify.\n{comments}{}", keys(&answer, layout.as_ref()));
+        let file = format!("# {SIGNATURE} identify.\n{comments}{}", keys(&answer, blank, layout.as_ref()));
         let Some(mut draft) = draft else { return output::print(file.trim_end()) };
         draft.write_all(file.as_bytes()).map_err(Error::output)?;
         draft.commit()?;
@@ -94,10 +101,19 @@ impl Args {
     }
 
     fn check_size(&self, samples: &Samples, layout: Option<&Layout>) -> Result {
-        let (name, size) = (samples.name.display(), samples.size());
+        let (name, size) = (samples.name.display(), samples.size);
         if let Some(layout) = layout {
             let style = Style { format: self.format, ascending: false, free_form: false };
             style.check_for_records().map_err(|cause| Error::BadInput(format!("{layout}: {cause}")))?;
+        }
+        if let Some(layout @ Layout::Table(record, _)) = layout
+            && let Some(word) = record.words.iter().find(|word| word.size() > LONGEST_WORD_BYTES)
+        {
+            return Err(Error::BadInput(format!(
+                "{layout}: the word {} has {} bytes, but no code's has over {LONGEST_WORD_BYTES}; correct its pieces",
+                word.spelt(),
+                word.size()
+            )));
         }
         let cause = match layout.map(Layout::record_bytes) {
             _ if size == 0 => format!("{name} holds no words; give about a dozen, each with its parity"),
@@ -116,7 +132,7 @@ impl Args {
 
     /// Why no code at all could have these words.
     fn unreadable(&self, samples: &Samples, cuts: &[Cut]) -> Error {
-        let (name, size) = (samples.name.display(), samples.size());
+        let (name, size) = (samples.name.display(), samples.size);
         let unit = match self.format {
             Format::Text => "symbols",
             Format::Hex => "hex digits",
@@ -192,31 +208,35 @@ fn misfit(answer: &Answer, layout: &Layout) -> Option<String> {
 }
 
 /// The code, how well it explains the words, and the command for its cores.
-fn report(answer: &Answer, samples: &Samples) -> [String; 4] {
-    let outcomes: Vec<_> = answer.outcomes(samples).take(MOST_COUNTED).collect();
-    let clean = outcomes.iter().filter(|&&changed| changed == Some(0)).count();
-    let explained = outcomes.iter().flatten().count();
-    let first = if samples.is_partial || outcomes.len() == MOST_COUNTED { "the first " } else { "" };
-    let has_constants = samples
-        .words(answer.reading.cut.record.as_ref())
-        .take(MOST_COUNTED)
-        .any(|word| samples.is_constant(&word));
-    let aside = if has_constants { " that are not all zeros or all ones" } else { "" };
+fn report(answer: &Answer, samples: &Samples, fates: &[Fate]) -> [String; 4] {
+    let count = |wanted| fates.iter().filter(|&&fate| fate == wanted).count();
+    let [clean, corrected, failed] = [Fate::Clean, Fate::Corrected, Fate::Failed].map(count);
+    let (explained, tried) = (clean + corrected, clean + corrected + failed);
+    let first = if samples.is_partial || fates.len() == MOST_COUNTED { "the first " } else { "" };
+    let has_others = tried < fates.len() || samples.erased_records + samples.zeroed_records > 0;
+    let aside = if has_others { " that are neither erased nor all zeros" } else { "" };
     let digits = (answer.evidence * 2f64.log10()).max(FALSE_CLAIMS.log10()).floor();
     [
         format!("code: {}", answer.code),
         format!(
-            "It explains {explained} of {first}{}{aside}: {clean} clean, {} corrected.",
-            counted(outcomes.len() as u64, "word"),
-            explained - clean
+            "It explains {explained} of {first}{}{aside}: {clean} clean, {corrected} corrected.",
+            counted(tried as u64, "word")
         ),
         format!("Noise is explained so well less than once in 10^{digits} tries."),
         format!("bchgen generate {}", answer.code.arguments().join(" ")),
     ]
 }
 
+/// The key without which `decode` would fail a dump's erased words, if the code needs it and allows it.
+fn blank_key(code: &Code) -> Option<String> {
+    let is_plain = code.q() == 2 && code.mask().iter().all(|&bit| bit == 0);
+    let has_ones = code.decode(&vec![1; code.length()], &[]).is_ok_and(|ones| ones.changed().is_empty());
+    (is_plain && !has_ones)
+        .then(|| format!("blank = {} # The dump has erased words, which are no codewords.", code.t()))
+}
+
 /// The keys with which `encode` and `decode` take the file.
-fn keys(answer: &Answer, layout: Option<&Layout>) -> String {
+fn keys(answer: &Answer, blank: Option<String>, layout: Option<&Layout>) -> String {
     let mut arguments = answer.code.arguments().into_iter().peekable();
     let mut lines = vec![format!("code = {:?}", arguments.next().unwrap_or_default())];
     while let Some(flag) = arguments.next() {
@@ -227,6 +247,7 @@ fn keys(answer: &Answer, layout: Option<&Layout>) -> String {
             Some(value) => format!("{key} = {value}"),
         });
     }
+    lines.extend(blank);
     lines.extend(
         answer.style.format.to_possible_value().map(|format| format!("format = {:?}", format.get_name())),
     );

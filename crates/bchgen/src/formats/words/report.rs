@@ -1,6 +1,6 @@
 //! What `decode` and `simulate` say of each word, and of all of them.
 
-use bchgen_code::Symbol;
+use bchgen_code::{Code, Symbol};
 use bchgen_host::text::counted;
 use serde::Serialize;
 
@@ -33,9 +33,26 @@ pub(crate) struct Tally {
     zeros: u64,
     failed: u64,
     first_failure: u64,
+    /// A failed word with at most so many zeros is taken for erased flash, and draws a hint.
+    erased_limit: Option<usize>,
+    erased: u64,
 }
 
 impl Tally {
+    /// A tally of a dump's words, which looks out for erased flash if `--blank` could tell it.
+    pub(crate) fn of_dump(codes: &[Code]) -> Self {
+        let limit = |code: &Code| {
+            let is_plain = code.blank_limit().is_none() && code.mask().iter().all(|&bit| bit == 0);
+            (code.q() == 2 && is_plain).then(|| code.t())
+        };
+        Self { erased_limit: codes.iter().map(limit).min().flatten(), ..Self::default() }
+    }
+
+    /// Looks at the zero bits of a word that has failed.
+    pub(crate) fn note_failure(&mut self, zeros: impl FnOnce() -> usize) {
+        self.erased += u64::from(self.erased_limit.is_some_and(|limit| zeros() <= limit));
+    }
+
     /// Counts one word, by the symbols that were changed in it; none if it failed.
     pub(crate) fn count(&mut self, changed: Option<usize>, is_blank: bool) {
         self.words += 1;
@@ -54,8 +71,16 @@ impl Tally {
 
     /// Sums up on stderr unless `quiet`, and gives exit status 1 if a word failed.
     pub(crate) fn finish(self, placement: Option<&Placement>, quiet: bool) -> Result {
-        let Self { words, corrected, changed, blank, zeros, failed, first_failure } = self;
+        let Self { words, corrected, changed, blank, zeros, failed, first_failure, erased_limit, erased } =
+            self;
         if !quiet {
+            if let Some(limit) = erased_limit.filter(|_| erased > 0) {
+                output::note(format_args!(
+                    "hint: {} nearly all ones, as erased flash is; give --blank {limit}, or --mask erased if the \
+                     writer makes that a codeword",
+                    counted(erased, "failed word") + if erased == 1 { " is" } else { " are" }
+                ));
+            }
             let first = match (failed, placement) {
                 (0, _) => String::new(),
                 (_, None) => format!(" (first: word {first_failure})"),

@@ -1,5 +1,6 @@
 //! Words whose code is not known yet, and so neither their length nor their alphabet.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use bchgen_code::Symbol;
@@ -11,9 +12,11 @@ use crate::error::{Error, Result};
 use crate::formats::layout::Record;
 use crate::formats::number;
 
-/// No more of an input is read.
+/// No more of an input is kept.
 const MOST_BYTES: usize = 16 << 20;
 const MOST_LINES: usize = 4096;
+/// A record with at most one zero bit in so many bytes is erased flash.
+const BYTES_A_FLIP: usize = 256;
 
 /// A word as its format spells it: the bits or symbols of `text`, the digits of `hex`, or raw bytes. An erasure is 0.
 pub(crate) type Units = Vec<Symbol>;
@@ -26,6 +29,11 @@ pub(crate) struct Samples {
     pub(crate) ones: Symbol,
     /// Whether the input goes on.
     pub(crate) is_partial: bool,
+    /// The records that were passed over, since they are erased or all zeros.
+    pub(crate) erased_records: u64,
+    pub(crate) zeroed_records: u64,
+    /// The bytes of a raw input that were read, or else its words.
+    pub(crate) size: u64,
     bytes: Vec<u8>,
     lines: Vec<Units>,
 }
@@ -34,8 +42,8 @@ pub(crate) struct Samples {
 type Line = (Vec<String>, u64);
 
 impl Samples {
-    /// Reads FILE, or standard input.
-    pub(crate) fn read(path: Option<&Path>, format: Format) -> Result<Self> {
+    /// Reads FILE, or standard input. `record_bytes` is the size of a layout's records.
+    pub(crate) fn read(path: Option<&Path>, format: Format, record_bytes: Option<usize>) -> Result<Self> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), PathBuf::from);
         let unreadable = |cause| Error::cannot_read(&name, cause);
@@ -45,17 +53,47 @@ impl Samples {
             format,
             ones: 0xff,
             is_partial: false,
+            erased_records: 0,
+            zeroed_records: 0,
+            size: 0,
             bytes: Vec::new(),
             lines: Vec::new(),
         };
         if format.is_raw() {
-            source.read_bytes(&mut samples.bytes, MOST_BYTES + 1).map_err(unreadable)?;
+            match record_bytes {
+                Some(size) => samples.read_records(&mut source, size).map_err(unreadable)?,
+                None => {
+                    source.read_bytes(&mut samples.bytes, MOST_BYTES + 1).map_err(unreadable)?;
+                    samples.size = samples.bytes.len() as u64;
+                }
+            }
             samples.is_partial = samples.bytes.len() > MOST_BYTES;
         } else {
             let lines = samples.read_lines(&mut source)?;
             samples.parse(&lines)?;
         }
         Ok(samples)
+    }
+
+    /// Keeps the records that have been written, which in a dump may lie far behind its start.
+    fn read_records(&mut self, source: &mut Source, size: usize) -> io::Result<()> {
+        let mut record = Vec::new();
+        while self.bytes.len() <= MOST_BYTES {
+            source.read_bytes(&mut record, size)?;
+            self.size += record.len() as u64;
+            let spend = |left: usize, byte: &u8| left.checked_sub(byte.count_zeros() as usize);
+            if record.len() < size {
+                self.bytes.append(&mut record);
+                break;
+            } else if record.iter().try_fold(size / BYTES_A_FLIP, spend).is_some() {
+                self.erased_records += 1;
+            } else if record.iter().all(|&byte| byte == 0) {
+                self.zeroed_records += 1;
+            } else {
+                self.bytes.append(&mut record);
+            }
+        }
+        Ok(())
     }
 
     fn refusal(&self, line: u64, cause: &str) -> Error {
@@ -145,13 +183,9 @@ impl Samples {
         }
         let largest = words.iter().flatten().fold(1, |largest, &unit| unit.max(largest));
         self.ones = if self.format == Format::Hex { 0xf } else { Symbol::MAX >> largest.leading_zeros() };
+        self.size = words.len() as u64;
         self.lines = words;
         Ok(())
-    }
-
-    /// The bytes of a raw input, or else its words.
-    pub(crate) fn size(&self) -> usize {
-        self.bytes.len() + self.lines.len()
     }
 
     /// Whether a raw input is, or may be, whole records of this size.
