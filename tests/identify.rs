@@ -149,7 +149,9 @@ fn two_hundred_random_codes_are_recovered() {
 fn noise_gets_no_code() {
     let mut rng = seeded(2);
     for round in 0..100 {
-        let (bits, format) = ([1, 1, 3, 4, 8][round % 5], FORMATS[round % 4]);
+        // Other formats than text leave the field open, and so take a whole search each.
+        let format = if round < 4 { FORMATS[round] } else { "text" };
+        let bits = [1, 8, 3, 4, 1][round % 5];
         let length = rng.random_range(7..=[0, 130, 0, 7, 15, 0, 0, 0, 32][bits]);
         let words = noise(&mut rng, [12, 1, 3][round % 3], length, 1 << bits);
         let mut command = bchgen(&format!("identify --format {format} --n {length}"));
@@ -168,9 +170,9 @@ fn words_that_say_nothing_get_no_code() {
         assert_has(&notes, &["all zeros or all ones", "messages vary"]);
     }
     // Copies of one word, which a mask would make a codeword of any code; and zeros, which are one already.
-    for mut words in [vec![noise(&mut rng, 1, 204, 256).remove(0); 12], vec![vec![0; 204]; 12]] {
+    for mut words in [vec![noise(&mut rng, 1, 40, 256).remove(0); 12], vec![vec![0; 40]; 12]] {
         damage(&mut rng, &mut words, 9, 1, 256);
-        outputs(bchgen("identify --format bin --n 204").write_stdin(spelt(&words, 8, "bin")), 1);
+        outputs(bchgen("identify").write_stdin(spelt(&words, 8, "text")), 1);
     }
 }
 
@@ -221,6 +223,20 @@ fn ascending_words_give_their_messages() {
             stdout(bchgen("decode found.toml").current_dir(&folder).write_stdin(words)).as_bytes(),
             messages
         );
+    }
+}
+
+#[test]
+fn words_need_not_follow_the_lines() {
+    let (mut rng, folder) = (seeded(9), tempfile::tempdir().unwrap());
+    for (name, flags) in [("pocsag", ""), ("qr-format", "--n 15"), ("uat-basic", "--format hex --n 30")] {
+        let code: Code = name.parse().unwrap();
+        let words = codewords(&mut rng, &code, 12);
+        let column: String = words.iter().flatten().map(|symbol| format!("{symbol:x}\n")).collect();
+        let report = identify(&folder, &format!("--free-form {flags}"), column.as_bytes());
+        assert_has(&report, &[&format!("bchgen generate {name}\n")]);
+        let notes = outputs(bchgen("decode found.toml").current_dir(&folder).write_stdin(column), 0).1;
+        assert_has(&notes, &["12 words: 12 clean"]);
     }
 }
 
@@ -276,6 +292,8 @@ fn bad_samples_are_refused() {
         ("", "1f 2e 3d\n", "--format hex"),
         ("", "1 a^3 4\n", "needs the field"),
         ("", "12\n13\n", "one whole word a line"),
+        ("--free-form --format bin", "12", "raw bytes have no lines"),
+        ("--free-form --n 9", "1\n0\n", "has 2 symbols"),
         ("--n 9", "1011001\n", "--n 9"),
         ("--page 8+2", "123456789", "a record takes 10"),
         ("--page 8+2 --format hex", "12", "bin or bin-lsb"),

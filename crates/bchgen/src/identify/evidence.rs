@@ -97,7 +97,9 @@ fn from_finding<'a>(
     };
     let runs = runs.iter().map(|&run| if is_ascending { run.inverse(symbols.field) } else { run });
     let description = setting.describe(runs)?;
-    let spec = CodeSpec::new(if is_binary { "bch" } else { "rs" }).n(reading.n()).d(description.distance);
+    // Only an odd distance can be extended.
+    let distance = description.distance - usize::from(reading.is_extended() && description.distance % 2 == 0);
+    let spec = CodeSpec::new(if is_binary { "bch" } else { "rs" }).n(reading.n()).d(distance);
     let spec =
         description.apply(spec).extended(reading.is_extended()).variable_length(reading.has_bytes_in_hex);
     let plain = spec.resolve().ok()?;
@@ -167,7 +169,7 @@ impl<'a> Answer<'a> {
         let words: Vec<_> = reading.cut.words.iter().map(|word| sent(reading, style, word)).collect();
         let evidence = pay(&code, &words) + prior + (reading.prior * share * length).log2();
         // Bits that are alike in all words are padding, unless the messages themselves are much alike.
-        let padding = reading.spare as f64 * if has_varied_ends(&words) { words.len() as f64 } else { 0.01 };
+        let padding = reading.alike_padding() as f64 * if has_varied_ends(&words) { 1.0 } else { 0.001 };
         // Two codewords in a row are a codeword of a longer code.
         let size = 8.0 * (reading.cut.words[0].len() as f64).log2();
         Some(Self { code, style, reading, evidence, rank: evidence + padding - size })

@@ -22,6 +22,7 @@ pub(crate) struct Cut {
     is_guess: bool,
     /// In a page the parity is known to come last.
     may_ascend: bool,
+    free_form: bool,
     /// The first different words that are not all zeros or all ones.
     pub(crate) words: Vec<Units>,
 }
@@ -29,14 +30,14 @@ pub(crate) struct Cut {
 impl Cut {
     /// All the cuts that agree with what is given. `n` is `--n`.
     pub(crate) fn all(samples: &Samples, layout: Option<&Layout>, n: Option<usize>) -> Vec<Self> {
-        let sizes = n.map(sizes_in_bytes);
+        let sizes = n.map(|n| sizes_in_units(n, samples.format));
         let may_take = |bytes: usize| sizes.as_ref().is_none_or(|sizes| sizes.contains(&bytes));
         let records: Vec<_> = match layout {
-            _ if !samples.format.is_raw() => vec![None],
+            _ if samples.has_lines() => vec![None],
             Some(Layout::Table(record, _)) => vec![Some(record.clone())],
             Some(&Layout::Page(page)) => pages(page, n.is_some(), may_take).map(Some).collect(),
             None => {
-                let most = if n.is_some() { 2 * LONGEST_WORD } else { LONGEST_WORD / 8 };
+                let most = if n.is_some() { 4 * LONGEST_WORD } else { LONGEST_WORD / 8 };
                 let sizes = (1..=most).filter(|&bytes| may_take(bytes) && samples.is_whole_records(bytes));
                 sizes.map(|bytes| Some(Record::whole(bytes))).collect()
             }
@@ -48,15 +49,26 @@ impl Cut {
             record,
             is_guess,
             may_ascend,
+            free_form: samples.free_form,
         };
         records.into_iter().map(cut).collect()
     }
 }
 
 /// What a word of n symbols may take. With bits, n may also have been meant as bytes.
-fn sizes_in_bytes(n: usize) -> Vec<usize> {
-    let symbols = DEGREES.filter(|bits| n < 1 << bits).map(|bits| (n * bits).div_ceil(8));
-    symbols.chain([n.div_ceil(8), (n + 1).div_ceil(8), n]).collect()
+fn sizes_in_units(n: usize, format: Format) -> Vec<usize> {
+    let degrees = DEGREES.filter(|bits| n < 1 << bits);
+    match format {
+        Format::Text => vec![n, n + 1],
+        Format::Hex => degrees
+            .map(|bits| n * bits.div_ceil(4))
+            .chain([n.div_ceil(4), (n + 1).div_ceil(4), 2 * n])
+            .collect(),
+        Format::Bin | Format::BinLsb => degrees
+            .map(|bits| (n * bits).div_ceil(8))
+            .chain([n.div_ceil(8), (n + 1).div_ceil(8), n])
+            .collect(),
+    }
 }
 
 fn pages(page: Page, has_length: bool, may_take: impl Fn(usize) -> bool) -> impl Iterator<Item = Record> {
@@ -107,7 +119,7 @@ pub(crate) struct Reading<'a> {
     pub(super) length: usize,
     extension: Extension,
     /// The bits of padding.
-    pub(super) spare: usize,
+    spare: usize,
     /// Hex digits that spell the bytes of `bin`, as `--variable-length` has them.
     pub(super) has_bytes_in_hex: bool,
     /// How usual all this is, but for the length of a binary word. Over all readings it sums to less than 1.
@@ -157,7 +169,8 @@ impl<'a> Reading<'a> {
                 degrees.map(|(bits, rank)| with(bits, units, 0, 0.5f64.powi(rank))).collect()
             }
             Format::Hex => {
-                let top = samples.words(None).map(|word| word[0]).max().unwrap_or(0);
+                let all_words = || samples.words(self.cut.record.as_ref());
+                let top = all_words().map(|word| word[0]).max().unwrap_or(0);
                 let leading = (0..4).filter(|spare| top >> (4 - spare) == 0);
                 let mut all: Vec<_> = leading.map(|spare| with(1, 4 * units - spare, spare, 0.45)).collect();
                 let trailing = (1..8).filter(|_| units.is_multiple_of(2) && words.len() > 2);
@@ -169,8 +182,7 @@ impl<'a> Reading<'a> {
                 );
                 for digits in (1..=4).filter(|&digits| units.is_multiple_of(digits)) {
                     let widest = with(4 * digits, units / digits, 0, 1.0);
-                    let largest =
-                        samples.words(None).flat_map(|word| widest.symbols(&word)).max().unwrap_or(0);
+                    let largest = all_words().flat_map(|word| widest.symbols(&word)).max().unwrap_or(0);
                     let degrees = degrees_for(largest, widest.length, words.len());
                     let degrees = degrees.filter(|bits| bits.div_ceil(4) == digits);
                     all.extend(degrees.map(|bits| with(bits, widest.length, 0, share(bits))));
@@ -210,16 +222,31 @@ impl<'a> Reading<'a> {
         kinds.map(|(extension, share)| Self { extension, prior: self.prior * share, ..self }).into()
     }
 
-    /// Whether most words end in the same padding, and where there are few, whether its bits are alike.
-    fn has_steady_padding(&self) -> bool {
-        let padding = |word: &Units| match (self.format, &word[..]) {
+    /// The spare bits of a word. Those that lead a number in hex are 0.
+    fn padding(&self, word: &[Symbol]) -> Symbol {
+        match (self.format, word) {
             (Format::Bin, [.., last]) => last & ((1 << self.spare) - 1),
             (Format::BinLsb, [.., last]) => last >> (8 - self.spare),
             (Format::Hex, [.., high, low]) if self.has_bytes_in_hex => {
                 (high << 4 | low) & ((1 << self.spare) - 1)
             }
             _ => 0,
+        }
+    }
+
+    /// The bits of padding in which the words agree. One that differs takes back four, so noise counts for little.
+    pub(super) fn alike_padding(&self) -> usize {
+        let words = &self.cut.words;
+        let in_place = |place: usize| {
+            let ones = words.iter().filter(|word| self.padding(word) >> place & 1 == 1).count();
+            words.len().saturating_sub(4 * ones.min(words.len() - ones))
         };
+        (0..self.spare).map(in_place).sum()
+    }
+
+    /// Whether most words end in the same padding, and where there are few, whether its bits are alike.
+    fn has_steady_padding(&self) -> bool {
+        let padding = |word: &Units| self.padding(word);
         let is_plain = |word| [0, (1 << self.spare) - 1].contains(&padding(word));
         if self.cut.words.len() > 2 { self.is_steady(padding) } else { self.cut.words.iter().any(is_plain) }
     }
@@ -247,10 +274,11 @@ impl<'a> Reading<'a> {
     /// The styles in which `decode` may read these words, each with how usual it is.
     pub(super) fn styles(&self) -> impl Iterator<Item = (Style, f64)> + use<> {
         let (format, extension, may_ascend) = (self.format, self.extension, self.cut.may_ascend);
+        let free_form = self.cut.free_form;
         // With the extended readings, these sum to 1.
         let orders = [(false, 0.81, Extension::First), (true, 0.07, Extension::Last)];
         let orders = orders.into_iter().filter(move |order| order.2 != extension && (may_ascend || !order.0));
-        orders.map(move |(ascending, share, _)| (Style { format, ascending, free_form: false }, share))
+        orders.map(move |(ascending, share, _)| (Style { format, ascending, free_form }, share))
     }
 
     /// A word's symbols, in the order of the file.

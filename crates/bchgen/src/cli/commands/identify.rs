@@ -49,6 +49,9 @@ pub(crate) struct Args {
     #[arg(long, help_heading = HEADING, value_enum, ignore_case = true, default_value_t = Format::Text)]
     #[arg(default_value_ifs = RAW_BY_DEFAULT)]
     format: Format,
+    /// Line ends mean nothing in text and hex, as in a column, a file for $readmemh or the output of xxd -p
+    #[arg(long, help_heading = HEADING)]
+    free_form: bool,
     #[command(flatten)]
     layout: LayoutArgs,
 }
@@ -62,9 +65,13 @@ impl Args {
             ));
         }
         let layout = self.layout.resolve()?;
+        let style = Style { format: self.format, ascending: false, free_form: self.free_form };
+        style.check_free_form().map_err(Error::bad_input)?;
+        if let Some(layout) = &layout {
+            style.check_for_records().map_err(|cause| Error::BadInput(format!("{layout}: {cause}")))?;
+        }
         let draft = self.output.as_ref().map(Draft::create).transpose()?;
-        let samples =
-            Samples::read(self.file.as_deref(), self.format, layout.as_ref().map(Layout::record_bytes))?;
+        let samples = Samples::read(self.file.as_deref(), style, layout.as_ref().map(Layout::record_bytes))?;
         self.check_size(&samples, layout.as_ref())?;
         let cuts = Cut::all(&samples, layout.as_ref(), self.n);
         let readings = Reading::all(&samples, &cuts, self.n);
@@ -102,10 +109,6 @@ impl Args {
 
     fn check_size(&self, samples: &Samples, layout: Option<&Layout>) -> Result {
         let (name, size) = (samples.name.display(), samples.size);
-        if let Some(layout) = layout {
-            let style = Style { format: self.format, ascending: false, free_form: false };
-            style.check_for_records().map_err(|cause| Error::BadInput(format!("{layout}: {cause}")))?;
-        }
         if let Some(layout @ Layout::Table(record, _)) = layout
             && let Some(word) = record.words.iter().find(|word| word.size() > LONGEST_WORD_BYTES)
         {
@@ -120,7 +123,7 @@ impl Args {
             Some(bytes) if !samples.is_whole_records(bytes) => format!(
                 "{name} has {size} bytes, but a record takes {bytes}; check the layout's size, or cut the input to whole records"
             ),
-            None if samples.is_partial && self.format.is_raw() && self.n.is_none() => {
+            None if samples.is_partial && !samples.has_lines() && self.n.is_none() => {
                 format!(
                     "{name} is too large for its size to tell a word's length; give --n, --page or --layout"
                 )
@@ -130,24 +133,28 @@ impl Args {
         Err(Error::BadInput(cause))
     }
 
-    /// Why no code at all could have these words.
-    fn unreadable(&self, samples: &Samples, cuts: &[Cut]) -> Error {
-        let (name, size) = (samples.name.display(), samples.size);
-        let unit = match self.format {
+    fn unit(&self) -> &'static str {
+        match self.format {
             Format::Text => "symbols",
             Format::Hex => "hex digits",
             Format::Bin | Format::BinLsb => "bytes",
-        };
+        }
+    }
+
+    /// Why no code at all could have these words.
+    fn unreadable(&self, samples: &Samples, cuts: &[Cut]) -> Error {
+        let (name, size) = (samples.name.display(), samples.size);
+        let unit = self.unit();
         let found = match cuts.iter().find_map(|cut| cut.words.first()) {
             Some(word) => format!("a word of {name} has {} {unit}", word.len()),
-            None => format!("{name} has {size} bytes"),
+            None => format!("{name} has {size} {unit}"),
         };
         Error::BadInput(match self.n {
             Some(n) => {
                 format!("{found}, which does not suit words of --n {n} symbols; correct the flag, or drop it")
             }
             None => format!(
-                "{found}, but a code's words have 3 to 65535 symbols; give one whole word a line, or for raw bytes --n"
+                "{found}, but a code's words have 3 to 65535 symbols; give one whole word a line, or --free-form, or for raw bytes --n"
             ),
         })
     }
@@ -166,7 +173,7 @@ impl Args {
                 "more words with different messages: a dozen, of which at least three are undamaged",
             ),
             (words >= DOZEN, "words with fewer errors, or for a code with few parity bits, more words"),
-            (is_raw && self.n.is_none(), "the symbols in a word, as --n"),
+            (!samples.has_lines() && self.n.is_none(), "the symbols in a word, as --n"),
             (is_raw && layout.is_none(), "--page or --layout, if the parity does not follow its message"),
             (
                 matches!(layout, Some(Layout::Page(_))),
@@ -179,8 +186,12 @@ impl Args {
         ];
         let helps: String =
             helps.iter().filter(|help| help.0).map(|help| format!("\n  - {}", help.1)).collect();
+        let length = samples
+            .words(None)
+            .next()
+            .map_or(String::new(), |word| format!(", which have {} {},", word.len(), self.unit()));
         format!(
-            "no binary BCH or Reed-Solomon code{} explains the words of {} better than chance. What would help:{helps}",
+            "no binary BCH or Reed-Solomon code{} explains the words of {}{length} better than chance. What would help:{helps}",
             if is_cut_short { " that could be tried in time" } else { "" },
             samples.name.display()
         )
@@ -252,6 +263,7 @@ fn keys(answer: &Answer, blank: Option<String>, layout: Option<&Layout>) -> Stri
         answer.style.format.to_possible_value().map(|format| format!("format = {:?}", format.get_name())),
     );
     lines.extend(answer.style.ascending.then(|| "ascending = true".into()));
+    lines.extend(answer.style.free_form.then(|| "free-form = true".into()));
     match (layout, &answer.reading.cut.record) {
         (Some(layout @ Layout::Page(page)), _) if misfit(answer, layout).is_none() => {
             lines.push(format!("page = \"{page}\""));

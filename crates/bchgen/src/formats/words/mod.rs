@@ -64,6 +64,13 @@ pub(crate) struct Style {
 }
 
 impl Style {
+    pub(crate) fn check_free_form(self) -> Result<(), &'static str> {
+        match self.free_form && self.format.is_raw() {
+            true => Err("--free-form is for text and hex, since raw bytes have no lines; drop it"),
+            false => Ok(()),
+        }
+    }
+
     /// Whether [`Code::packed`] works on the file's bytes for all these codes. Feed it with
     /// [`Reader::read_packed`] and [`Writer::write_packed`].
     pub(crate) fn packs(self, codes: &[Code], depth: usize) -> bool {

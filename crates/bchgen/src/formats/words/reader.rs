@@ -64,11 +64,7 @@ impl Reader {
         let path = args.file.as_deref().filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), PathBuf::from);
         let is_raw = args.style.format.is_raw();
-        if is_raw && args.style.free_form {
-            return Err(Error::bad_input(
-                "--free-form is for text and hex, since raw bytes have no lines; drop it",
-            ));
-        }
+        args.style.check_free_form().map_err(Error::bad_input)?;
         let source = Source::open(path, !is_raw, quiet).map_err(|cause| Error::cannot_read(&name, cause))?;
         let reader = Self {
             source,

@@ -7,7 +7,7 @@ use bchgen_code::Symbol;
 
 use super::comments::BlockComments;
 use super::source::Source;
-use super::{Format, foreign, hex, packed, text};
+use super::{Format, Style, foreign, hex, packed, text};
 use crate::error::{Error, Result};
 use crate::formats::layout::Record;
 use crate::formats::number;
@@ -25,6 +25,8 @@ pub(crate) type Units = Vec<Symbol>;
 pub(crate) struct Samples {
     pub(crate) name: PathBuf,
     pub(crate) format: Format,
+    /// Whether line ends mean nothing.
+    pub(crate) free_form: bool,
     /// The unit that is all ones.
     pub(crate) ones: Symbol,
     /// Whether the input goes on.
@@ -32,10 +34,12 @@ pub(crate) struct Samples {
     /// The records that were passed over, since they are erased or all zeros.
     pub(crate) erased_records: u64,
     pub(crate) zeroed_records: u64,
-    /// The bytes of a raw input that were read, or else its words.
+    /// The units that were read, or the words where each is a line.
     pub(crate) size: u64,
     bytes: Vec<u8>,
     lines: Vec<Units>,
+    /// All the lines in a row, with `--free-form`.
+    stream: Units,
 }
 
 /// The values of a line, and its number.
@@ -43,7 +47,8 @@ type Line = (Vec<String>, u64);
 
 impl Samples {
     /// Reads FILE, or standard input. `record_bytes` is the size of a layout's records.
-    pub(crate) fn read(path: Option<&Path>, format: Format, record_bytes: Option<usize>) -> Result<Self> {
+    pub(crate) fn read(path: Option<&Path>, style: Style, record_bytes: Option<usize>) -> Result<Self> {
+        let Style { format, free_form, .. } = style;
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard input".into(), PathBuf::from);
         let unreadable = |cause| Error::cannot_read(&name, cause);
@@ -51,6 +56,7 @@ impl Samples {
         let mut samples = Self {
             name: name.clone(),
             format,
+            free_form,
             ones: 0xff,
             is_partial: false,
             erased_records: 0,
@@ -58,6 +64,7 @@ impl Samples {
             size: 0,
             bytes: Vec::new(),
             lines: Vec::new(),
+            stream: Vec::new(),
         };
         if format.is_raw() {
             match record_bytes {
@@ -111,7 +118,8 @@ impl Samples {
                 break;
             }
             size += buffer.len();
-            if lines.len() == MOST_LINES || (size > MOST_BYTES / 4 && !lines.is_empty()) {
+            if (lines.len() == MOST_LINES && !self.free_form) || (size > MOST_BYTES / 4 && !lines.is_empty())
+            {
                 self.is_partial = true;
                 return Ok(lines);
             } else if buffer.contains(&0) {
@@ -142,7 +150,7 @@ impl Samples {
     fn parse(&mut self, lines: &[Line]) -> Result {
         let values = || lines.iter().flat_map(|line| &line.0);
         let is_binary = self.format == Format::Text && values().all(|value| bits_of(value).is_some());
-        let width = symbol_digits(lines);
+        let width = symbol_digits(lines, self.free_form);
         let units = |value: &String| match self.format {
             Format::Hex => hex::digits(value).map(|digits| {
                 let zeros = std::iter::repeat_n(0, width.saturating_sub(digits.len()));
@@ -165,7 +173,7 @@ impl Samples {
         for (values, number) in lines {
             let word = values.iter().map(units).collect::<std::result::Result<Vec<_>, _>>();
             let word = word.map_err(|cause| self.refusal(*number, &cause))?.concat();
-            if let Some(first) = words.first().filter(|first| first.len() != word.len()) {
+            if let Some(first) = words.first().filter(|first| first.len() != word.len() && !self.free_form) {
                 let unit = if self.format == Format::Hex {
                     "hex digits"
                 } else if is_binary {
@@ -176,21 +184,30 @@ impl Samples {
                 let (found, expected, first_line) = (word.len(), first.len(), lines[0].1);
                 let is_header = foreign::cause(&lines[0].0.join(","), &[], true);
                 return Err(is_header.map(|cause| self.refusal(first_line, &cause)).unwrap_or_else(|| self.refusal(*number, &format!(
-                    "this word has {found} {unit}, and that of line {first_line} has {expected}; give words of one length, one a line"
+                    "this word has {found} {unit}, and that of line {first_line} has {expected}; give words of one length, one a line, or --free-form"
                 ))));
             }
             words.push(word);
         }
         let largest = words.iter().flatten().fold(1, |largest, &unit| unit.max(largest));
         self.ones = if self.format == Format::Hex { 0xf } else { Symbol::MAX >> largest.leading_zeros() };
-        self.size = words.len() as u64;
-        self.lines = words;
+        if self.free_form {
+            self.stream = words.concat();
+        } else {
+            self.lines = words;
+        }
+        self.size = (self.stream.len() + self.lines.len()) as u64;
         Ok(())
     }
 
-    /// Whether a raw input is, or may be, whole records of this size.
-    pub(crate) fn is_whole_records(&self, bytes: usize) -> bool {
-        self.is_partial || self.bytes.len().is_multiple_of(bytes)
+    /// Whether each word is a line. Otherwise a record of units tells where the words lie.
+    pub(crate) fn has_lines(&self) -> bool {
+        !self.format.is_raw() && !self.free_form
+    }
+
+    /// Whether an input without lines is, or may be, whole records of so many units.
+    pub(crate) fn is_whole_records(&self, units: usize) -> bool {
+        self.is_partial || self.size.is_multiple_of(units as u64)
     }
 
     /// The lines; or of each record, the words that are as long as its longest.
@@ -205,7 +222,9 @@ impl Samples {
                 })
             })
         });
-        self.lines.iter().cloned().chain(in_records)
+        let in_stream =
+            record.into_iter().flat_map(|record| self.stream.chunks_exact(record.bytes).map(Vec::from));
+        self.lines.iter().cloned().chain(in_records).chain(in_stream)
     }
 
     /// Whether a word is all zeros or all ones, which suits nearly every code.
@@ -247,8 +266,17 @@ fn bits_of(value: &str) -> Option<Units> {
 }
 
 /// The digits of a symbol in `hex`, where symbols stand apart and some lack their leading zeros; otherwise 0.
-fn symbol_digits(lines: &[Line]) -> usize {
+fn symbol_digits(lines: &[Line], free_form: bool) -> usize {
     let width = |value: &String| hex::digits(value).map_or(0, |digits| digits.len());
+    if free_form {
+        return lines
+            .iter()
+            .flat_map(|line| &line.0)
+            .map(width)
+            .max()
+            .filter(|&widest| widest <= 4)
+            .unwrap_or(0);
+    }
     // The last group of a binary word may be short in every line.
     let widths = || lines.iter().flat_map(|line| line.0.iter().rev().skip(1).map(width));
     let last_widths =
