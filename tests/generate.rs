@@ -150,7 +150,7 @@ fn bad_input_is_refused_and_leaves_nothing_behind() {
         ("bch:15,7 --max-latency 3", "least possible"),
         ("bch:15,7 --lane-order bytes", "8 divides"),
         ("bch:15,7 --interleave 2 --width 3", "divide"),
-        ("bch:15,7 --combinational --erasures", "--erasures"),
+        ("bch:15,7 --combinational --tag-bits 2", "--tag-bits"),
         ("bch:15,7 --parameterised --emit codeword", "--emit codeword"),
         ("bch:15,7+bch:15,5 --parameterised", "several codes"),
         ("rs:15,11 --parameterised", "binary"),
