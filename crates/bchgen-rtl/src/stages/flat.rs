@@ -187,8 +187,11 @@ pub(super) fn replaced(root: &Expr, value: impl Fn(usize) -> Expr) -> Expr {
     replaced[root].clone()
 }
 
-/// The assignments and instances of `module` with the comment above each, after all that they read.
-fn in_order(module: &Module) -> Result<Vec<(Item, Option<Arc<str>>)>, Error> {
+/// An assignment or an instance, and the comment above it.
+type Commented = (Item, Option<Arc<str>>);
+
+/// The assignments and instances of `module`, each after all that they read.
+fn in_order(module: &Module) -> Result<Vec<Commented>, Error> {
     if module.ports.iter().any(|port| port.signal == crate::module::CLOCK) {
         return Err(Error::new(&module.name, "clk", "only pure logic can be cut into stages"));
     }
