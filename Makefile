@@ -85,6 +85,7 @@ rtl-out: ## Write the cores that are kept in rtl-out/ again
 	cargo run --quiet --locked -p bchgen -- generate bch:255,223 --force
 	cargo run --quiet --locked -p bchgen -- generate dvb-t --force
 	cargo run --quiet --locked -p bchgen -- generate bch:15,7 --parameterised --name bch -o rtl-out/library --force
+	cargo run --quiet --locked -p bchgen -- generate rs:15,11 --parameterised --name rs -o rtl-out/library_rs --force
 
 PREFIX ?= $(HOME)/.local
 SHARE = $(DESTDIR)$(PREFIX)/share

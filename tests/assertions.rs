@@ -158,6 +158,7 @@ fn no_assertion_fires_on_any_form_of_core_and_the_checkers_pass_lint() {
         "bch --k 43 --t 2 --width 16 --mask erased --emit codeword",
         "rs:15,9+rs:13,9 --interleave 2 --width 4 --erasures --emit codeword --on-fail original",
         "bch:31,21 --width 3 --parameterised",
+        "rs:15,10 --width 4 --parameterised",
         "rs:10,6+rs:10,8 --q 11 --variable-length --width 4 --lane-order first-high --tag-bits 3 --emit codeword",
         "bch --k 48 --t 2 --variable-length --width 16 --interleave 2 --statistics",
         "rs:15,9 --variable-length --puncture 2 --tag-bits 1",

@@ -153,7 +153,7 @@ fn bad_input_is_refused_and_leaves_nothing_behind() {
         ("bch:15,7 --combinational --tag-bits 2", "--tag-bits"),
         ("bch:15,7 --parameterised --emit codeword", "--emit codeword"),
         ("bch:15,7+bch:15,5 --parameterised", "several codes"),
-        ("rs:15,11 --parameterised", "binary"),
+        ("rs:10,6 --q 11 --parameterised", "GF(2^m)"),
         ("rs:65535,1 --width 512", "--word-interval"),
     ] {
         assert_refused(bchgen(&format!("generate {arguments}")).current_dir(&folder), &[phrase]);

@@ -13,8 +13,9 @@ const EVERYTHING: &str =
     "rs:15,9+rs:12,8 --interleave 2 --width 4 --erasures --emit codeword --on-fail original";
 const COMBINATIONAL: &str = "secded-39-32 --combinational";
 const PARAMETERISED: &str = "bch:31,21 --width 8 --parameterised";
+const PARAMETERISED_RS: &str = "rs:15,10 --first-root 0 --width 2 --parameterised";
 const PACKETS: &str = "rs:15,9+rs:12,8 --variable-length --width 3 --tag-bits 40 --statistics";
-const FORMS: [&str; 16] = [
+const FORMS: [&str; 17] = [
     "bch:15,7",
     "bch --k 43 --t 2 --width 16 --mask erased --emit codeword",
     "bch:7,4 --width 7",
@@ -31,6 +32,7 @@ const FORMS: [&str; 16] = [
     "rs:15,9 --packed --width 4 --erasures",
     COMBINATIONAL,
     PARAMETERISED,
+    PARAMETERISED_RS,
 ];
 
 /// The command for `simulator` that the testbench's own header gives.
@@ -206,8 +208,9 @@ fn vhdl_user(folder: &TempDir, generic: Option<(&str, usize)>) -> String {
 #[test]
 fn the_vhdl_components_have_the_ports_of_the_verilog() {
     let plain = ["bch:15,7", EVERYTHING, COMBINATIONAL, PARAMETERISED].map(|form| (form, None));
-    for (form, generic) in plain.into_iter().chain([("T", 5), ("W", 3)].map(|set| (PARAMETERISED, Some(set))))
-    {
+    let binary = [("T", 5), ("W", 3)].map(|set| (PARAMETERISED, Some(set)));
+    let reed_solomon = [("R", 1), ("R", 9), ("M", 5)].map(|set| (PARAMETERISED_RS, Some(set)));
+    for (form, generic) in plain.into_iter().chain(binary).chain(reed_solomon) {
         let folder = generated(form);
         fs::write(folder.path().join("top.vhd"), vhdl_user(&folder, generic)).unwrap();
         let script = "ghdl -s --std=93 dut_pkg.vhd; ghdl -c --std=08 -Wno-binding dut_pkg.vhd top.vhd -r top";

@@ -53,6 +53,13 @@ fn verify_passes_them_by_their_ports() {
 }
 
 #[test]
+fn the_stored_library_is_checked_at_another_code_and_width() {
+    let (folder, arguments) =
+        (copy_of("library"), "verify bch:31,16 --width 4 --no-verilator --icarus --words 40");
+    assert_has(&stdout(&mut check(&folder, arguments)), &[BY_PORTS, "\nPASS"]);
+}
+
+#[test]
 fn prove_passes_them_and_does_not_attempt_their_insides() {
     for stored in ["binary", "family", "library", "core"] {
         let report = stdout(&mut check(&copy_of(stored), "prove --strict"));

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use bchgen_code::{Code, CodeSpec};
 use bchgen_hdl::{
-    Absent, Berlekamp, Chien, CombinationalDecoder, Core, Decoder, Emit, Encoder, Options, Parameters,
-    StagedDecoder, StagedEncoder, Syndrome,
+    Absent, Berlekamp, Chien, CombinationalDecoder, Core, Decoder, Emit, Encoder, Forney, Options,
+    Parameters, StagedDecoder, StagedEncoder, Syndrome,
 };
 use bchgen_host::tool::Tool;
 use design::{CODE, SelfTest, T, WIDTH, WORDS_TO_PASS};
@@ -145,6 +145,41 @@ fn the_twins_compose_and_print_one_library() {
          endmodule"
     );
     assert_eq!(printed(&mut finder, &bench), format!("{}\n", 3 << 16 | ERRORS));
+}
+
+#[test]
+fn the_twin_of_forney_and_its_verilog_give_the_same_value() {
+    type Unit = Forney<Bits<6>, Bits<3>, Bits<7>, Bits<1>, Bits<21>>;
+    let parameters = Parameters::new(&"rs:7,5".parse().unwrap(), 7).unwrap();
+    // An error of 5 at x^2: the locator is 1 + alpha^2 x, and the evaluator is S1 = 5 alpha^2 = 2.
+    let mut unit = Unit::new(&parameters).unwrap();
+    (unit.in_locator.next, unit.in_evaluator.next, unit.search_errors.next) =
+        (bits(0o41), bits(2), bits(1 << 2));
+    (unit.in_valid.next, unit.search_valid.next, unit.search_last.next) = (true, true, true);
+    for edge in 0..10 {
+        unit.rst.next = edge == 0;
+        clock(&mut unit, |unit| &mut unit.clk);
+    }
+    assert!(unit.out_valid.val() && unit.out_last.val());
+    assert_eq!(unit.out_errors.val(), 0o500);
+
+    let bench = "module bench;
+           reg clk = 0, rst = 1;
+           wire [20:0] errors;
+           top unit (.clk(clk), .rst(rst), .in_locator(6'o41), .in_evaluator(3'd2), .in_valid(1'b1),
+                     .search_errors(7'd4), .search_count(1'b1), .search_fail(1'b0), .search_last(1'b1),
+                     .search_valid(1'b1), .out_errors(errors), .out_ready(1'b0));
+           initial begin
+             repeat (20) #1 {clk, rst} = {!clk, rst && !clk};
+             $display(\"%o\", errors);
+           end
+         endmodule";
+    assert_eq!(printed(&mut unit, bench), "0000500\n");
+
+    let binary = Parameters::new(&"bch:7,4".parse().unwrap(), 7).unwrap();
+    assert!(Unit::new(&binary).err().unwrap().to_string().contains("every error is 1"));
+    let no_evaluator = Berlekamp::<Bits<6>, Bits<6>, Bits<2>>::new(&parameters).err().unwrap();
+    assert!(no_evaluator.to_string().ends_with("Berlekamp<Bits<6>, Bits<6>, Bits<2>, Bits<3>>"));
 }
 
 fn core(codes: &[&str], change: impl FnOnce(&mut Options)) -> Core {

@@ -118,7 +118,7 @@ module bch_berlekamp #(
         end
       end
 
-      DONE: if (out_ready) state_q <= IDLE;
+      default: if (out_ready) state_q <= IDLE;  // DONE
     endcase
 
     if (rst) state_q <= IDLE;

@@ -19,13 +19,13 @@ module bch_check #(
 
   // GF(2^M) at elaboration. An element is an integer whose bit i is its coefficient of alpha^i.
   function integer gf_product(input integer left, input integer right);
-    integer shifted, rest;
+    integer multiple, rest;
     begin
       gf_product = 0;
-      shifted = left;
-      for (rest = right; rest > 0; rest = rest >> 1) begin
-        if (rest[0]) gf_product = gf_product ^ shifted;
-        shifted = (shifted << 1) ^ (shifted >> (M - 1) != 0 ? POLY : 0);
+      multiple = left;
+      for (rest = right; rest > 0; rest = rest >>> 1) begin
+        if (rest[0]) gf_product = gf_product ^ multiple;
+        multiple = (multiple << 1) ^ (multiple >>> (M - 1) != 0 ? POLY : 0);
       end
     end
   endfunction
@@ -35,7 +35,7 @@ module bch_check #(
     begin
       alpha_to = 1;
       square = 2;
-      for (rest = exponent; rest > 0; rest = rest >> 1) begin
+      for (rest = exponent; rest > 0; rest = rest >>> 1) begin
         if (rest[0]) alpha_to = gf_product(square, alpha_to);
         if (rest > 1) square = gf_product(square, square);
       end
@@ -53,12 +53,12 @@ module bch_check #(
     end
   endfunction
 
-  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 errors).
-  function integer parity_bits(input integer errors);
+  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 strength).
+  function integer parity_bits(input integer strength);
     integer root;
     begin
       parity_bits = 0;
-      for (root = 1; root < 2 * errors && root < ORDER; root = root + 2)
+      for (root = 1; root < 2 * strength && root < ORDER; root = root + 2)
         parity_bits = parity_bits + new_conjugates(root);
     end
   endfunction

@@ -1,7 +1,7 @@
-// The cyclic Chien search: the bit at x^p is in error when Lambda(alpha^-p) = 0.
+// The cyclic Chien search: the symbol at x^p is in error when Lambda(beta^-p) = 0.
 //
-// Register i holds the term Lambda[i] alpha^(-ip) for the first position p of a beat. It starts at
-// p = N-1 and is multiplied by alpha^(iW) each clock. Three stages follow one another: the terms,
+// Register i holds the term Lambda[i] beta^(-ip) for the first position p of a beat. It starts at
+// p = N-1 and is multiplied by beta^(iW) each clock. Three stages follow one another: the terms,
 // a flag for each lane whose terms sum to zero, and the count of those roots. The word fails
 // unless that count is the register length L, which can exceed the degree of the locator.
 //
@@ -29,7 +29,7 @@ module bch_chien #(
     input  wire                 in_valid,
     output wire                 in_ready,
 
-    output wire [          W-1:0] out_errors,  // first bit highest; spare lanes are zero
+    output wire [          W-1:0] out_errors,  // a flag a symbol, the first highest; 0 if spare
     output wire [$clog2(T+1)-1:0] out_count,  // errors up to and including this beat
     output wire                   out_fail,  // only ever high on the last beat
     output wire                   out_last,
@@ -38,10 +38,22 @@ module bch_chien #(
 );
   bch_check #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_check ();
 
+  localparam integer ROOT_STEP = 1;  // beta is alpha
+  localparam integer ORDER = (1 << M) - 1;
   localparam integer LAST_BEAT = (N - 1) / W;
   localparam integer BEAT_BITS = 0 < W && W < N ? $clog2(LAST_BEAT + 1) : 1;
   localparam integer COUNT_BITS = $clog2(T + 1);
   localparam integer LOOP_LIMIT = 1024;  // much longer generate loops stop Verilator
+
+  // Exponents count modulo ORDER. This is their product, in parts that 32 bits can hold.
+  function integer times(input integer left, input integer right);
+    integer high, low;
+    begin
+      high = left % ORDER * (right % ORDER / 256) % ORDER;
+      low = left % ORDER * (right % ORDER % 256);
+      times = (256 * high + low) % ORDER;
+    end
+  endfunction
 
   function [M-1:0] sum(input [(T+1)*M-1:0] terms);
     integer index;
@@ -87,10 +99,12 @@ module bch_chien #(
       reg [M-1:0] term_q;
       wire [M-1:0] first, next;
 
-      bch_gf_linear #(.M(M), .POLY(POLY), .START(-i * (N - 1))) u_start (
+      bch_gf_linear #(.M(M), .POLY(POLY), .START(times(ROOT_STEP, -i * (N - 1)))) u_start (
           .x(in_locator[i*M+:M]), .y(first)
       );
-      bch_gf_linear #(.M(M), .POLY(POLY), .START(i * W)) u_cycle (.x(term_q), .y(next));
+      bch_gf_linear #(.M(M), .POLY(POLY), .START(times(ROOT_STEP, i * W))) u_cycle (
+          .x(term_q), .y(next)
+      );
 
       always @(posedge clk) if (load || step) term_q <= load ? first : next;
     end
@@ -102,7 +116,7 @@ module bch_chien #(
         reg root_q;
 
         for (i = 0; i <= T && i < N; i = i + 1) begin : offset
-          bch_gf_linear #(.M(M), .POLY(POLY), .START(i * l)) u_scale (
+          bch_gf_linear #(.M(M), .POLY(POLY), .START(times(ROOT_STEP, i * l))) u_scale (
               .x(term[i].term_q), .y(terms_here[i*M+:M])
           );
         end

@@ -23,15 +23,15 @@ module bch_decoder #(
     input wire rst,  // synchronous
 
     input  wire [W-1:0] s_axis_tdata,
-    input  wire         s_axis_tvalid,
-    output wire         s_axis_tready,
-    input  wire         s_axis_tlast,
+    input  wire s_axis_tvalid,
+    output wire s_axis_tready,
+    input  wire s_axis_tlast,
 
-    output wire [        W-1:0] m_axis_tdata,
+    output wire [W-1:0] m_axis_tdata,
     output wire [$clog2(T+1):0] m_axis_tuser,
-    output wire                 m_axis_tvalid,
-    input  wire                 m_axis_tready,
-    output wire                 m_axis_tlast
+    output wire m_axis_tvalid,
+    input  wire m_axis_tready,
+    output wire m_axis_tlast
 );
   bch_check #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_check ();
 
@@ -48,27 +48,31 @@ module bch_decoder #(
     end
   endfunction
 
-  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 errors).
-  function integer parity_bits(input integer errors);
+  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 strength).
+  function integer parity_bits(input integer strength);
     integer root;
     begin
       parity_bits = 0;
-      for (root = 1; root < 2 * errors && root < ORDER; root = root + 2)
+      for (root = 1; root < 2 * strength && root < ORDER; root = root + 2)
         parity_bits = parity_bits + new_conjugates(root);
     end
   endfunction
 
   localparam integer K = N - parity_bits(T);
+  localparam integer SYNDROMES = 2 * T;
+  localparam integer SOLVER_CLOCKS = 2 * T * (T + 1);
+  localparam integer STAGES = 3;  // of the search
   localparam integer COUNT_BITS = $clog2(T + 1);
   localparam integer LAST_MESSAGE = (K - 1) / W;
   localparam integer BEAT_BITS = 0 < W && W < K ? $clog2(LAST_MESSAGE + 1) : 1;
+  localparam integer SPARE = (W - K % W) % W;
   localparam [W-1:0] NO_LANES = 0;
-  localparam [W-1:0] TAIL_LANES = ~NO_LANES << (W - K % W) % W;
+  localparam [W-1:0] TAIL_LANES = ~NO_LANES << SPARE;
 
   // The buffer holds what arrives while a beat crosses the units, or all the words they can hold.
   // (W < 1 only has to get as far as the check above.)
-  localparam integer CROSSING = (N + W - 1) / W + 2 * T * (T + 1) + 6;
-  localparam integer MOST_WORDS = 5;
+  localparam integer CROSSING = (N + W - 1) / W + SOLVER_CLOCKS + STAGES + 3;
+  localparam integer MOST_WORDS = STAGES + 2;
   localparam integer MOST_BEATS = MOST_WORDS * (LAST_MESSAGE + 1);
   localparam integer DEPTH = W < 1 ? 2 : CROSSING < MOST_BEATS ? CROSSING : MOST_BEATS;
 
@@ -76,7 +80,7 @@ module bch_decoder #(
   wire filled, last, valid, syndrome_ready, buffer_full;
   wire take = valid && syndrome_ready && !buffer_full;
 
-  bch_framer #(.N(N), .K(K), .TAKEN(N), .W(W)) u_framer (
+  bch_framer #(.N(N), .K(K), .TAKEN(N), .W(W), .B(1)) u_framer (
       .clk(clk), .rst(rst),
       .s_axis_tdata(s_axis_tdata), .s_axis_tvalid(s_axis_tvalid),
       .s_axis_tready(s_axis_tready), .s_axis_tlast(s_axis_tlast),
@@ -84,7 +88,7 @@ module bch_decoder #(
       .out_last(last), .out_valid(valid), .out_ready(syndrome_ready && !buffer_full)
   );
 
-  wire [2*T*M-1:0] syndromes;
+  wire [SYNDROMES*M-1:0] syndromes;
   wire syndromes_valid, berlekamp_ready;
 
   bch_syndrome #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_syndrome (
@@ -127,7 +131,7 @@ module bch_decoder #(
   always @(posedge clk) begin
     if (searched && !waiting_q) tail_errors_q <= errors;
 
-    if (rst || searched && search_ends) begin
+    if (rst || (searched && search_ends)) begin
       beat_q <= 0;
       waiting_q <= 1'b0;
     end else if (searched) begin
@@ -153,7 +157,9 @@ module bch_decoder #(
   wire [W-1:0] corrected = received ^ (waiting_q ? tail_errors_q : errors);
   wire [COUNT_BITS:0] status = !search_ends ? 0 : search_failed || cut_short ? 1 : {count, 1'b0};
 
-  bch_lanes #(.W(W)) u_lanes (.x(at_tail ? corrected & TAIL_LANES : corrected), .y(beat_out));
+  bch_lanes #(.W(W), .B(1)) u_lanes (
+      .x(at_tail ? corrected & TAIL_LANES : corrected), .y(beat_out)
+  );
 
   bch_skid #(.BITS(COUNT_BITS + 2 + W)) u_skid (
       .clk(clk), .rst(rst),

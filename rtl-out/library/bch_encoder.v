@@ -20,14 +20,14 @@ module bch_encoder #(
     input wire rst,  // synchronous
 
     input  wire [W-1:0] s_axis_tdata,
-    input  wire         s_axis_tvalid,
-    output wire         s_axis_tready,
-    input  wire         s_axis_tlast,
+    input  wire s_axis_tvalid,
+    output wire s_axis_tready,
+    input  wire s_axis_tlast,
 
     output wire [W-1:0] m_axis_tdata,
-    output wire         m_axis_tvalid,
-    input  wire         m_axis_tready,
-    output wire         m_axis_tlast
+    output wire m_axis_tvalid,
+    input  wire m_axis_tready,
+    output wire m_axis_tlast
 );
   bch_check #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_check ();
 
@@ -35,13 +35,13 @@ module bch_encoder #(
 
   // GF(2^M) at elaboration. An element is an integer whose bit i is its coefficient of alpha^i.
   function integer gf_product(input integer left, input integer right);
-    integer shifted, rest;
+    integer multiple, rest;
     begin
       gf_product = 0;
-      shifted = left;
-      for (rest = right; rest > 0; rest = rest >> 1) begin
-        if (rest[0]) gf_product = gf_product ^ shifted;
-        shifted = (shifted << 1) ^ (shifted >> (M - 1) != 0 ? POLY : 0);
+      multiple = left;
+      for (rest = right; rest > 0; rest = rest >>> 1) begin
+        if (rest[0]) gf_product = gf_product ^ multiple;
+        multiple = (multiple << 1) ^ (multiple >>> (M - 1) != 0 ? POLY : 0);
       end
     end
   endfunction
@@ -51,7 +51,7 @@ module bch_encoder #(
     begin
       alpha_to = 1;
       square = 2;
-      for (rest = exponent; rest > 0; rest = rest >> 1) begin
+      for (rest = exponent; rest > 0; rest = rest >>> 1) begin
         if (rest[0]) alpha_to = gf_product(square, alpha_to);
         if (rest > 1) square = gf_product(square, square);
       end
@@ -69,12 +69,12 @@ module bch_encoder #(
     end
   endfunction
 
-  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 errors).
-  function integer parity_bits(input integer errors);
+  // The degree of the generator polynomial, whose roots include alpha^1 .. alpha^(2 strength).
+  function integer parity_bits(input integer strength);
     integer root;
     begin
       parity_bits = 0;
-      for (root = 1; root < 2 * errors && root < ORDER; root = root + 2)
+      for (root = 1; root < 2 * strength && root < ORDER; root = root + 2)
         parity_bits = parity_bits + new_conjugates(root);
     end
   endfunction
@@ -95,7 +95,8 @@ module bch_encoder #(
         conjugate = alpha_to(root);
         for (done = 0; done < degree; done = done + 1) begin  // times (x + conjugate)
           for (c = done; c >= 0; c = c - 1)
-            minimal[32*c+32+:32] = minimal[32*c+32+:32] ^ gf_product(conjugate, minimal[32*c+:32]);
+            minimal[32*c+32+:32] =
+                minimal[32*c+32+:32] ^ $unsigned(gf_product(conjugate, $signed(minimal[32*c+:32])));
           conjugate = gf_product(conjugate, conjugate);
         end
         so_far = generator;
@@ -126,18 +127,24 @@ module bch_encoder #(
   // Division is linear, so each bit below is one XOR and no chain runs through the W steps.
   function [W-1:0] over_generator(input [W-1:0] leading);
     integer b;
-    for (b = 0; b < W; b = b + 1) over_generator[b] = ^(leading >> b & RECIPROCAL);
+    begin
+      over_generator = 0;
+      for (b = 0; b < W; b = b + 1) over_generator[b] = ^(leading >> b & RECIPROCAL);
+    end
   endfunction
 
   function [R+W-1:0] times_generator(input [W-1:0] factor);
     integer b;
-    for (b = 0; b < R + W; b = b + 1) times_generator[b] = ^(factor & TAPS[R+W-b+:W]);
+    begin
+      times_generator = 0;
+      for (b = 0; b < R + W; b = b + 1) times_generator[b] = ^(factor & TAPS[R+W-b+:W]);
+    end
   endfunction
 
   wire [W-1:0] data, message_lanes, beat_out;
   wire last, valid, ready, unused;
 
-  bch_framer #(.N(N), .K(K), .TAKEN(K), .W(W)) u_framer (
+  bch_framer #(.N(N), .K(K), .TAKEN(K), .W(W), .B(1)) u_framer (
       .clk(clk), .rst(rst),
       .s_axis_tdata(s_axis_tdata), .s_axis_tvalid(s_axis_tvalid),
       .s_axis_tready(s_axis_tready), .s_axis_tlast(s_axis_tlast),
@@ -156,8 +163,8 @@ module bch_encoder #(
     if (rst) remainder_q <= 0;
     else if (valid && ready) remainder_q <= reduced[R-1:0];
 
-  bch_lanes #(.W(W)) u_lanes (
-      .x(data & message_lanes | reduced[R+:W] & ~message_lanes), .y(beat_out)
+  bch_lanes #(.W(W), .B(1)) u_lanes (
+      .x((data & message_lanes) | (reduced[R+:W] & ~message_lanes)), .y(beat_out)
   );
 
   bch_skid #(.BITS(W + 1)) u_skid (

@@ -1,4 +1,4 @@
-// Turns an AXI4-Stream into words of exactly ceil(N / W) beats, first bit highest. The stream
+// Turns an AXI4-Stream into words of exactly ceil(N / W) beats, first symbol highest. The stream
 // brings a word's first TAKEN bits, or fewer if tlast comes early, and zero beats fill the rest.
 //
 // Default code: binary BCH (15,7), t = 2, d = 5, GF(2^4) over 0x13, roots a^1..a^4
@@ -10,7 +10,8 @@ module bch_framer #(
     parameter integer N = 15,  // bits in a codeword
     parameter integer K = 1,  // of which the message
     parameter integer TAKEN = N,  // K in an encoder, N in a decoder
-    parameter integer W = 1  // bits a beat
+    parameter integer W = 1,  // bits a beat
+    parameter integer B = 1  // bits a symbol
 ) (
     input wire clk,
     input wire rst,  // synchronous
@@ -41,7 +42,7 @@ module bch_framer #(
   wire message_ends = beat_q == LAST_MESSAGE[BEAT_BITS-1:0];
   wire [W-1:0] bits;
 
-  bch_lanes #(.W(W)) u_lanes (.x(s_axis_tdata), .y(bits));
+  bch_lanes #(.W(W), .B(B)) u_lanes (.x(s_axis_tdata), .y(bits));
 
   assign s_axis_tready = out_ready && !filling_q;
   assign out_data = filling_q ? NO_LANES : bits;
@@ -51,7 +52,7 @@ module bch_framer #(
   assign out_valid = filling_q || s_axis_tvalid;
 
   always @(posedge clk)
-    if (rst || out_valid && out_ready && out_last) begin
+    if (rst || (out_valid && out_ready && out_last)) begin
       beat_q <= 0;
       parity_q <= 1'b0;
       filling_q <= 1'b0;

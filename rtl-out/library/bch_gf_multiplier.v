@@ -14,14 +14,14 @@ module bch_gf_multiplier #(
     output wire [M-1:0] y
 );
   function [M-1:0] product(input [M-1:0] left, input [M-1:0] right);
-    reg [M-1:0] shifted;
+    reg [M-1:0] multiple;
     integer i;
     begin
       product = 0;
-      shifted = left;
+      multiple = left;
       for (i = 0; i < M; i = i + 1) begin
-        product = product ^ (right[i] ? shifted : 0);
-        shifted = (shifted << 1) ^ (shifted[M-1] ? POLY[M-1:0] : 0);
+        product = product ^ (right[i] ? multiple : 0);
+        multiple = (multiple << 1) ^ (multiple[M-1] ? POLY[M-1:0] : 0);
       end
     end
   endfunction

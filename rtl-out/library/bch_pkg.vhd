@@ -59,8 +59,8 @@ end package;
 package body bch_pkg is
   function status_bits(errors : natural) return positive is
   begin
-    if errors = 0 then
-      return 1;
+    if errors <= 1 then
+      return 2;
     end if;
     return 1 + status_bits(errors / 2);
   end function;

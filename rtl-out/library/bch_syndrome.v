@@ -22,14 +22,14 @@ module bch_syndrome #(
     input wire clk,
     input wire rst,  // synchronous
 
-    input  wire [W-1:0] in_data,  // first bit highest; spare lanes of the last beat are ignored
-    input  wire         in_last,
-    input  wire         in_valid,
-    output wire         in_ready,
+    input  wire [W-1:0] in_data,  // first symbol highest; spare lanes are ignored
+    input  wire in_last,
+    input  wire in_valid,
+    output wire in_ready,
 
     output wire [2*T*M-1:0] out_syndromes,  // S(1) lowest
-    output wire             out_valid,
-    input  wire             out_ready
+    output wire out_valid,
+    input  wire out_ready
 );
   bch_check #(.M(M), .POLY(POLY), .N(N), .T(T), .W(W)) u_check ();
 

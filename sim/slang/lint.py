@@ -2,7 +2,8 @@
 
     python sim/slang/lint.py target/release/bchgen
 
-The cores are those of `bchgen soak --list`, so a new option is covered as soon as the sweep draws it.
+The cores are those of `bchgen soak --list`, so a new option is covered as soon as the sweep draws it. Its
+words are short, so the libraries are also elaborated at the parameters of real codes, within slang's default limits.
 """
 
 import argparse
@@ -16,6 +17,13 @@ from pyslang.driver import Driver
 
 # Spare bits end in a wire named `unused`, which only Verilator knows. Its lint finds any other unused net.
 WARNINGS = "-Weverything -Wno-unused-net -Wno-unused-but-set-net -Werror"
+
+LIBRARIES = [
+    "nand-512-t8 --width 8 --parameterised",
+    "dvb-t --parameterised",
+    "ccsds-223-conventional --width 4 --parameterised",
+    "rs:15,14 --parameterised",
+]
 
 
 def is_clean(arguments: str) -> bool:
@@ -47,14 +55,15 @@ def main() -> int:
     arguments = parser.parse_args()
     bchgen = arguments.bchgen.resolve()
     sweep = [str(bchgen), "soak", "--list", "--configurations", arguments.configurations]
-    cores, failures = subprocess.check_output(sweep, text=True).splitlines(), 0
+    drawn = subprocess.check_output(sweep, text=True).splitlines()
+    cores, failures = LIBRARIES + drawn, 0
     for core in cores:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             if not lint(bchgen, core):
                 print(f"in the files of: bchgen generate {core} --name dut", flush=True)
                 failures += 1
     print(f"{len(cores) - failures} of {len(cores)} cores are clean")
-    return 0 if cores and not failures else 1
+    return 0 if drawn and not failures else 1
 
 
 if __name__ == "__main__":

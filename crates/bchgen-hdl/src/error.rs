@@ -14,13 +14,13 @@ pub enum Error {
         fix: String,
     },
 
-    /// The bits a beat are not between 1 and the whole word.
-    #[error("a width of {width} does not suit a word of {length} bits; use 1 to {length}")]
+    /// The symbols a beat are not between 1 and the whole word.
+    #[error("a width of {width} does not suit a word of {length} symbols; use 1 to {length}")]
     #[non_exhaustive]
     Width {
         /// The width that was asked for.
         width: usize,
-        /// The bits in a codeword.
+        /// The symbols in a codeword.
         length: usize,
     },
 

@@ -17,9 +17,13 @@ impl Instance {
     /// The library's module for `unit`, which has all the parameters but `without`.
     pub fn of_library(unit: &str, parameters: &Parameters, without: &[&str]) -> Self {
         Self {
-            module: Parameters::shared_module(unit),
-            parameters: parameters.values().into_iter().filter(|(name, _)| !without.contains(name)).collect(),
-            files: Parameters::shared_files(),
+            module: parameters.shared_module(unit),
+            parameters: parameters
+                .overrides()
+                .into_iter()
+                .filter(|(name, _)| !without.contains(name))
+                .collect(),
+            files: parameters.shared_files(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The parameterised Verilog library of bchgen, and its cores as [`rust_hdl`] blocks.
 //!
-//! [`Parameters`] makes the library a given code, and yields its files. [`Syndrome`], [`Berlekamp`] and
-//! [`Chien`] are the twins of its three units, and a [`Core`] is a specialised encoder and decoder.
+//! [`Parameters`] makes the library a given code, and yields its files. [`Syndrome`], [`Berlekamp`],
+//! [`Chien`] and [`Forney`] are the twins of its units, and a [`Core`] is a specialised encoder and decoder.
 //! [`Encoder`] and [`Decoder`] hold either kind; [`CombinationalEncoder`] and [`CombinationalDecoder`] hold
 //! a core with no clock, and [`StagedEncoder`] and [`StagedDecoder`] one that is cut into register stages.
 //! A block simulates in Rust, and prints as an instance of its Verilog module, followed by that module's text.
@@ -39,7 +39,7 @@ pub use error::Error;
 pub use library::Parameters;
 pub use specialised::Core;
 pub use streams::{Decoder, Encoder};
-pub use twins::{Berlekamp, Chien, Syndrome};
+pub use twins::{Berlekamp, Chien, Forney, Syndrome};
 pub use width::{Absent, Width};
 pub use words::{CombinationalDecoder, CombinationalEncoder, StagedDecoder, StagedEncoder};
 

@@ -220,7 +220,7 @@ impl<Data: Width> Encoder<Data> {
     ///
     /// If the type is not as wide as the ports; the error states the right one.
     pub fn parameterised(parameters: &Parameters) -> Result<Self, Error> {
-        let widths = Widths { data: parameters.width(), ..Widths::default() };
+        let widths = Widths { data: parameters.beat_bits(), ..Widths::default() };
         Self::around(
             Instance::of_library("encoder", parameters, &[]),
             widths,
@@ -230,14 +230,14 @@ impl<Data: Width> Encoder<Data> {
 }
 
 impl<Data: Width, Status: Width> Decoder<Data, Status> {
-    /// The library's decoder with these parameters. It is simulated by the twins of its three units.
+    /// The library's decoder with these parameters. It is simulated by the twins of its units.
     ///
     /// # Errors
     ///
     /// If the types are not as wide as the ports; the error states the right ones.
     pub fn parameterised(parameters: &Parameters) -> Result<Self, Error> {
         let widths =
-            Widths { data: parameters.width(), status: parameters.status_bits(), ..Widths::default() };
+            Widths { data: parameters.beat_bits(), status: parameters.status_bits(), ..Widths::default() };
         Self::around(
             Instance::of_library("decoder", parameters, &[]),
             widths,

@@ -4,12 +4,15 @@
 //   STEP = 1              y = alpha^START x
 //   STEP = 2, START = 0   y = x^2
 //   STEP = j, START = 0   y = x(alpha^j), with x read as a binary polynomial
+//
+// With B above 1, b counts symbols of B bits, and each weight multiplies a whole symbol.
 module bch_gf_linear #(
     parameter integer M = 4,  // the field is GF(2^M), 2 to 16
     parameter integer POLY = 'h13,  // its primitive polynomial, x^M included
     parameter integer BITS = M,  // bits of x
     parameter integer START = 0,  // may be negative
-    parameter integer STEP = 1
+    parameter integer STEP = 1,
+    parameter integer B = 1  // bits a symbol
 ) (
     input  wire [BITS-1:0] x,
     output wire [   M-1:0] y
@@ -19,13 +22,16 @@ module bch_gf_linear #(
 `include "field.vh"
 
   function [M*BITS-1:0] matrix(input integer first, input integer ratio);
-    integer column, b, r;
+    integer weight, column, b, r;
     begin
       matrix = 0;
-      column = first;
+      weight = first;
       for (b = 0; b < BITS; b = b + 1) begin
+        if (b % B == 0) begin
+          column = weight;
+          weight = gf_product(weight, ratio);
+        end else column = gf_product(column, 2);
         for (r = 0; r < M; r = r + 1) matrix[r*BITS+b] = column[r];
-        column = gf_product(column, ratio);
       end
     end
   endfunction

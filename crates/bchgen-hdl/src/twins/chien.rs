@@ -1,19 +1,19 @@
 //! The twin of `chien.v`.
 
-use bchgen_code::Element;
 use bchgen_rtl::Bits as Value;
 use rust_hdl::prelude::*;
 
+use super::terms::Terms;
 use super::{Registers, unpack};
 use crate::instance::Instance;
 use crate::library::counter_bits;
 use crate::width::{Port, check_widths};
 use crate::{Error, Parameters, Width};
 
-/// The library's cyclic Chien search: from a locator to a flag for each bit in error.
+/// The library's cyclic Chien search: from a locator to a flag for each symbol in error.
 ///
 /// `Locator` is `(T + 1) M` bits wide, `Length` is `clog2(T + 1) + 1`, `Errors` is `W`, and `Count` is
-/// `clog2(T + 1)`.
+/// `clog2(T + 1)`. For a Reed-Solomon code, `T` is `R / 2`, but at least 1.
 #[derive(LogicBlock)]
 pub struct Chien<Locator: Width, Length: Width, Errors: Width, Count: Width> {
     /// The clock.
@@ -28,7 +28,7 @@ pub struct Chien<Locator: Width, Length: Width, Errors: Width, Count: Width> {
     pub in_valid: Signal<In, Bit>,
     /// The locator will be taken.
     pub in_ready: Signal<Out, Bit>,
-    /// A flag for each bit of a beat, first bit highest. Spare lanes are zero.
+    /// A flag for each symbol of a beat, the first highest. Spare lanes are zero.
     pub out_errors: Errors::Out,
     /// The errors up to and including this beat.
     pub out_count: Count::Out,
@@ -54,7 +54,7 @@ struct Flags {
 }
 
 struct State {
-    terms: Vec<Element>,
+    terms: Terms,
     terms_valid: bool,
     terms_length: usize,
     beat: usize,
@@ -70,14 +70,14 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Chien<Locator, 
     ///
     /// If the types are not as wide as the ports; the error states the right ones.
     pub fn new(parameters: &Parameters) -> Result<Self, Error> {
-        let (terms, width, count) = (parameters.code().t() + 1, parameters.width(), parameters.count_bits());
+        let (terms, width, count) = (parameters.t() + 1, parameters.width(), parameters.count_bits());
         let ports = [
             ("in_locator", Locator::In::BITS, terms * parameters.m()),
             ("in_length", Length::In::BITS, count + 1),
             ("out_errors", Errors::Out::BITS, width),
             ("out_count", Count::Out::BITS, count),
         ];
-        check_widths("Chien", &Parameters::shared_module("chien"), &ports)?;
+        check_widths("Chien", &parameters.shared_module("chien"), &ports)?;
         let empty = Flags { valid: false, last: false, length: 0, lanes: Value::zero(width) };
         Ok(Self {
             clk: Signal::default(),
@@ -94,7 +94,7 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Chien<Locator, 
             out_ready: Signal::default(),
             _parameters: parameters.clone(),
             _state: State {
-                terms: vec![0; terms],
+                terms: Terms::new(0..terms),
                 terms_valid: false,
                 terms_length: 0,
                 beat: 0,
@@ -148,18 +148,15 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Chien<Locator, 
 
     fn find_roots(&mut self) {
         let last = self.at_last_beat();
-        let (state, field, width) =
-            (&mut self._state, self._parameters.code().field(), self._parameters.width());
+        let (state, code, width) = (&mut self._state, self._parameters.code(), self._parameters.width());
         state.roots.valid = state.terms_valid;
         if !state.terms_valid {
             return;
         }
         let spare = if last { self._parameters.spare_lanes() } else { 0 };
-        for lane in (0..width).rev() {
-            let sum = state.terms.iter().fold(0, |sum, term| sum ^ term);
-            state.roots.lanes.set_bit(lane, sum == 0 && lane >= spare);
-            (0..).zip(&mut state.terms).for_each(|(i, term)| *term = field.mul(*term, field.exp(i)));
-        }
+        state.roots.lanes =
+            Value::from_fn(width, |lane| lane >= spare && state.terms.sum(code, width - 1 - lane) == 0);
+        state.terms.skip(code, width);
         (state.roots.last, state.roots.length) = (last, state.terms_length);
         state.beat = if last { 0 } else { state.beat + 1 };
     }
@@ -168,10 +165,7 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Chien<Locator, 
         let (state, code, m) = (&mut self._state, self._parameters.code(), self._parameters.m());
         state.terms_valid = self.in_valid.val();
         if state.terms_valid {
-            let (field, first_position) = (code.field(), code.n() as i64 - 1);
-            let locator = (0..).zip(unpack(&self.in_locator.read(state.terms.len() * m), m));
-            state.terms =
-                locator.map(|(i, lambda)| field.mul(lambda, field.exp(-i * first_position))).collect();
+            state.terms.load(code, &unpack(&self.in_locator.read((self._parameters.t() + 1) * m), m));
             state.terms_length = self.in_length.piece(0) as usize;
         }
     }
@@ -179,9 +173,7 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Chien<Locator, 
     pub(super) fn registers(&self, out: &mut Registers<'_>) {
         let (state, parameters) = (&self._state, &self._parameters);
         let length_bits = parameters.count_bits() + 1;
-        for (i, &term) in state.terms.iter().enumerate() {
-            out.number(format_args!("term[{i}].term_q"), parameters.m(), term.into());
-        }
+        state.terms.registers(parameters.m(), out);
         out.flag("terms_valid_q", state.terms_valid);
         out.number("terms_length_q", length_bits, state.terms_length);
         out.number("beat_q", counter_bits(parameters.beats()), state.beat);
@@ -220,6 +212,6 @@ impl<Locator: Width, Length: Width, Errors: Width, Count: Width> Logic
     }
 
     fn hdl(&self) -> Verilog {
-        Instance::of_library("chien", &self._parameters, &[]).wrapped_by(self)
+        Instance::of_library("chien", &self._parameters, &["FIRST_ROOT"]).wrapped_by(self)
     }
 }

@@ -1,50 +1,51 @@
-//! The twin of `encoder.v`. It divides a bit at a time, where the Verilog takes a beat at once.
+//! The twin of `encoder.v`. It divides a symbol at a time, where the Verilog takes a beat at once.
 
+use bchgen_code::Element;
 use bchgen_rtl::Bits as Value;
 
 use super::stream::{Framed, Framer, Skid};
-use super::{Registers, Twin};
+use super::{Registers, Twin, pack, unpack};
 use crate::Parameters;
 use crate::engine::{Engine, Inputs, Outputs};
 
 /// The library's encoder.
 pub struct EncoderTwin {
-    /// g(x) without its leading term.
-    taps: Value,
+    parameters: Parameters,
     framer: Framer,
-    remainder: Value,
+    /// From x^0 up.
+    remainder: Vec<Element>,
     skid: Skid,
 }
 
 impl EncoderTwin {
     /// The encoder with these parameters, and every register zero.
     pub fn new(parameters: &Parameters) -> Self {
-        let code = parameters.code();
-        let parity_bits = code.n() - code.k();
         Self {
-            taps: Value::from_fn(parity_bits, |power| code.generator()[power] != 0),
+            parameters: parameters.clone(),
             framer: Framer::new(parameters, parameters.message_beats()),
-            remainder: Value::zero(parity_bits),
-            skid: Skid::new(parameters.width(), 0),
+            remainder: vec![0; parameters.code().n() - parameters.code().k()],
+            skid: Skid::new(parameters, 0),
         }
     }
 
     /// Steps the division register through a beat, and returns that beat of the codeword.
     fn divide(&mut self, beat: &Framed) -> Value {
-        let (width, top) = (beat.data.width(), self.remainder.width() - 1);
-        let mut sent = Value::zero(width);
-        for (position, lane) in (0..width).rev().enumerate() {
-            let leaving = self.remainder.bit(top);
-            let bit = if position < beat.message_lanes { beat.data.bit(lane) } else { leaving };
-            let words = self.remainder.words();
-            let carry = |i: usize| i.checked_sub(1).map_or(0, |below| words[below] >> 63);
-            self.remainder = Value::from_words(top + 1, |i| words[i] << 1 | carry(i));
-            if bit != leaving {
-                self.remainder ^= &self.taps;
+        let (code, bits) = (self.parameters.code(), self.parameters.symbol_bits());
+        let mut symbols = unpack(&beat.data, bits);
+        for (position, symbol) in symbols.iter_mut().rev().enumerate() {
+            self.remainder.rotate_right(1);
+            let leaving = std::mem::take(&mut self.remainder[0]);
+            if position >= beat.message_lanes {
+                *symbol = leaving;
             }
-            sent.set_bit(lane, bit);
+            let cells = self.remainder.iter_mut().zip(code.generator());
+            match *symbol ^ leaving {
+                0 => {}
+                1 => cells.for_each(|(cell, tap)| *cell ^= tap),
+                feedback => cells.for_each(|(cell, &tap)| *cell ^= code.field().mul(feedback, tap)),
+            }
         }
-        sent
+        pack(&symbols, bits)
     }
 }
 
@@ -56,11 +57,13 @@ impl Engine for EncoderTwin {
     fn tick(&mut self, inputs: &Inputs) {
         let beat = self.framer.offer(inputs);
         let moves = beat.valid && self.skid.is_ready();
-        let payload = moves.then(|| Skid::payload(&self.divide(&beat), beat.last, &Value::zero(0)));
+        let payload = moves
+            .then(|| self.divide(&beat))
+            .map(|sent| self.skid.payload(&sent, beat.last, &Value::zero(0)));
         self.skid.tick(inputs, payload);
         self.framer.tick(inputs, moves);
         if inputs.reset {
-            self.remainder = Value::zero(self.taps.width());
+            self.remainder.fill(0);
         }
     }
 }
@@ -68,7 +71,7 @@ impl Engine for EncoderTwin {
 impl Twin for EncoderTwin {
     fn registers(&self, out: &mut Registers<'_>) {
         out.within("u_framer", |out| self.framer.registers(out));
-        out.value("remainder_q", self.remainder.clone());
+        out.value("remainder_q", pack(&self.remainder, self.parameters.symbol_bits()));
         out.within("u_skid", |out| self.skid.registers(out));
     }
 }

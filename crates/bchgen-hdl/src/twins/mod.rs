@@ -5,8 +5,11 @@ mod berlekamp;
 mod chien;
 mod decoder;
 mod encoder;
+mod forney;
 mod stream;
 mod syndrome;
+mod terms;
+mod units;
 
 use std::fmt;
 
@@ -17,6 +20,7 @@ pub use berlekamp::Berlekamp;
 pub use chien::Chien;
 pub use decoder::DecoderTwin;
 pub use encoder::EncoderTwin;
+pub use forney::Forney;
 pub use syndrome::Syndrome;
 
 /// A core of the library whose registers can be read.
@@ -42,7 +46,7 @@ impl Registers<'_> {
     }
 
     /// Lets `list` give the registers of the instance `name`.
-    fn within(&mut self, name: &str, list: impl FnOnce(&mut Registers<'_>)) {
+    fn within(&mut self, name: impl fmt::Display, list: impl FnOnce(&mut Registers<'_>)) {
         list(&mut Registers(&mut |path, value| (self.0)(format_args!("{name}.{path}"), value)));
     }
 }

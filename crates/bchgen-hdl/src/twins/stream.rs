@@ -7,11 +7,11 @@ use crate::Parameters;
 use crate::engine::{Inputs, Outputs};
 use crate::library::counter_bits;
 
-/// Converts between the lane order of the ports and first bit highest, either way.
-pub(super) fn reorder(beat: &Value) -> Value {
-    let width = beat.width();
-    if width.is_multiple_of(8) {
-        Value::from_fn(width, |i| beat.bit((width - 1 - i) ^ 7))
+/// Converts between the lane order of the ports and first symbol highest, either way.
+fn reorder(beat: &Value, symbol_bits: usize) -> Value {
+    let (width, unit) = (beat.width(), if symbol_bits > 1 { symbol_bits } else { 8 });
+    if width.is_multiple_of(unit) {
+        Value::from_fn(width, |i| beat.bit(width - unit - i / unit * unit + i % unit))
     } else {
         beat.clone()
     }
@@ -41,10 +41,10 @@ impl Framer {
     }
 
     pub fn offer(&self, inputs: &Inputs) -> Framed {
-        let width = self.parameters.width();
+        let (width, bits) = (self.parameters.width(), self.parameters.symbol_bits());
         let message_left = if self.parity { 0 } else { self.parameters.code().k() - self.beat * width };
         Framed {
-            data: if self.filling { Value::zero(width) } else { reorder(&inputs.data) },
+            data: if self.filling { Value::zero(width * bits) } else { reorder(&inputs.data, bits) },
             message_lanes: message_left.min(width),
             last: self.beat + 1 == self.parameters.beats(),
             valid: self.filling || inputs.valid,
@@ -71,6 +71,7 @@ impl Framer {
 /// The output register. Its payload is `{status, last, data}`.
 pub(super) struct Skid {
     width: usize,
+    symbol_bits: usize,
     data: Value,
     spare: Value,
     valid: bool,
@@ -78,14 +79,15 @@ pub(super) struct Skid {
 }
 
 impl Skid {
-    pub fn new(width: usize, status_bits: usize) -> Self {
+    pub fn new(parameters: &Parameters, status_bits: usize) -> Self {
+        let (width, symbol_bits) = (parameters.beat_bits(), parameters.symbol_bits());
         let empty = Value::zero(width + 1 + status_bits);
-        Self { width, data: empty.clone(), spare: empty, valid: false, spare_valid: false }
+        Self { width, symbol_bits, data: empty.clone(), spare: empty, valid: false, spare_valid: false }
     }
 
-    /// The payload for a beat whose first bit is highest.
-    pub fn payload(data: &Value, last: bool, status: &Value) -> Value {
-        Value::concat([&reorder(data), &Value::from_u64(1, last.into()), status])
+    /// The payload for a beat whose first symbol is highest.
+    pub fn payload(&self, data: &Value, last: bool, status: &Value) -> Value {
+        Value::concat([&reorder(data, self.symbol_bits), &Value::from_u64(1, last.into()), status])
     }
 
     pub fn is_ready(&self) -> bool {

@@ -3,21 +3,23 @@
 use bchgen_code::Element;
 use rust_hdl::prelude::*;
 
-use super::{Registers, pack};
+use super::{Registers, pack, unpack};
 use crate::instance::Instance;
+use crate::library::Family;
 use crate::width::{Port, check_widths};
 use crate::{Error, Parameters, Width};
 
-/// The library's syndrome calculators: S(1) to S(2T) of each word.
+/// The library's syndrome calculators: the value of each word at each root of the code.
 ///
-/// `Data` is `W` bits wide and `Syndromes` is `2 T M`.
+/// For a binary code, `Data` is `W` bits wide and `Syndromes` is `2 T M`. For a Reed-Solomon code they are
+/// `W M` and `R M`.
 #[derive(LogicBlock)]
 pub struct Syndrome<Data: Width, Syndromes: Width> {
     /// The clock.
     pub clk: Signal<In, Clock>,
     /// The synchronous reset.
     pub rst: Signal<In, Bit>,
-    /// A beat of the word, first bit highest. Spare lanes of the last beat are ignored.
+    /// A beat of the word, first symbol highest. Spare lanes of the last beat are ignored.
     pub in_data: Data::In,
     /// Marks the word's last beat.
     pub in_last: Signal<In, Bit>,
@@ -25,7 +27,7 @@ pub struct Syndrome<Data: Width, Syndromes: Width> {
     pub in_valid: Signal<In, Bit>,
     /// The beat will be taken.
     pub in_ready: Signal<Out, Bit>,
-    /// The syndromes, S(1) lowest.
+    /// The syndromes, that of the first root lowest.
     pub out_syndromes: Syndromes::Out,
     /// The syndromes are those of a whole word.
     pub out_valid: Signal<Out, Bit>,
@@ -39,7 +41,7 @@ pub struct Syndrome<Data: Width, Syndromes: Width> {
 struct State {
     first: bool,
     valid: bool,
-    /// S(1) to S(2T). The odd ones are registers, and the even ones follow them.
+    /// In a binary code only S(1), S(3) and so on are registers, and the even ones follow them.
     syndromes: Vec<Element>,
 }
 
@@ -50,10 +52,10 @@ impl<Data: Width, Syndromes: Width> Syndrome<Data, Syndromes> {
     ///
     /// If the types are not as wide as the ports; the error states the right ones.
     pub fn new(parameters: &Parameters) -> Result<Self, Error> {
-        let (width, count) = (parameters.width(), 2 * parameters.code().t());
+        let (width, count) = (parameters.beat_bits(), parameters.syndromes());
         let bus = count * parameters.m();
         let ports = [("in_data", Data::In::BITS, width), ("out_syndromes", Syndromes::Out::BITS, bus)];
-        check_widths("Syndrome", &Parameters::shared_module("syndrome"), &ports)?;
+        check_widths("Syndrome", &parameters.shared_module("syndrome"), &ports)?;
         Ok(Self {
             clk: Signal::default(),
             rst: Signal::default(),
@@ -88,29 +90,37 @@ impl<Data: Width, Syndromes: Width> Syndrome<Data, Syndromes> {
     }
 
     fn absorb_beat(&mut self) {
-        let (field, width) = (self._parameters.code().field(), self._parameters.width());
-        let spare = self._parameters.spare_lanes() as i64;
-        let beat = self.in_data.read(width);
-        let powers = beat.iter_ones().map(|lane| lane as i64 - spare);
-        let powers: Vec<i64> = powers.filter(|&power| power >= 0 || !self.in_last.val()).collect();
+        let (parameters, code) = (&self._parameters, self._parameters.code());
+        let (field, spare) = (code.field(), parameters.spare_lanes() as i64);
+        let beat = unpack(&self.in_data.read(parameters.beat_bits()), parameters.symbol_bits());
+        let counts = |&(power, symbol): &(i64, Element)| symbol != 0 && (power >= 0 || !self.in_last.val());
+        let terms: Vec<_> = (-spare..).zip(beat).filter(counts).collect();
         let State { first, syndromes, .. } = &mut self._state;
-        for j in 1..=syndromes.len() {
-            syndromes[j - 1] = if j % 2 == 0 {
-                field.mul(syndromes[j / 2 - 1], syndromes[j / 2 - 1])
+        for j in 0..syndromes.len() {
+            syndromes[j] = if parameters.family() == Family::Binary && j % 2 == 1 {
+                field.mul(syndromes[j / 2], syndromes[j / 2])
             } else {
-                let carried =
-                    if *first { 0 } else { field.mul(syndromes[j - 1], field.exp((j * width) as i64)) };
-                powers.iter().fold(carried, |sum, power| sum ^ field.exp(j as i64 * power))
+                let root = i64::from(code.first_root()) + j as i64;
+                let at_root = |(power, symbol): (i64, Element)| field.mul(symbol, code.beta(root * power));
+                let carried = if *first { 0 } else { at_root((parameters.width() as i64, syndromes[j])) };
+                terms.iter().fold(carried, |sum, &term| sum ^ at_root(term))
             };
         }
-        self.out_syndromes.write(&pack(syndromes, self._parameters.m()));
+        self.out_syndromes.write(&pack(syndromes, parameters.m()));
     }
 
     pub(super) fn registers(&self, out: &mut Registers<'_>) {
         out.flag("first_q", self._state.first);
         out.flag("valid_q", self._state.valid);
-        for (j, &syndrome) in (1..).zip(&self._state.syndromes).step_by(2) {
-            out.number(format_args!("root[{j}].odd.syndrome_q"), self._parameters.m(), syndrome.into());
+        let m = self._parameters.m();
+        for (j, &syndrome) in self._state.syndromes.iter().enumerate() {
+            match self._parameters.family() {
+                Family::ReedSolomon => out.number(format_args!("root[{j}].syndrome_q"), m, syndrome.into()),
+                Family::Binary if j % 2 == 1 => {}
+                Family::Binary => {
+                    out.number(format_args!("root[{}].odd.syndrome_q", j + 1), m, syndrome.into())
+                }
+            }
         }
     }
 }

@@ -1,88 +1,24 @@
-//! Holds the registers of the library's three units to the algebraic trace.
+//! Holds the registers of the library's units to the algebraic trace.
 //!
 //! The units hand words on by handshake, so there is no fixed schedule. Their counters say which step of
 //! which word is due, and the trace says what that step must hold. The scoreboard checks the timing.
 
 use std::collections::VecDeque;
 
-use bchgen_code::{Element, Field};
+use bchgen_code::Element;
 use bchgen_hdl::Parameters;
 use bchgen_rtl::Bits;
 
+use super::trace::{Step, Trace, iterations, places, stored_roots};
 use crate::bench::{Clock, Model, Probe};
 use crate::drive::Signals;
 use crate::error::Error;
-use crate::model::trace::{Berlekamp, horner};
 
 /// The values of the solver's `state_q`.
 const IDLE: u64 = 0;
 const DISCREPANCY: u64 = 1;
 const UPDATE: u64 = 2;
 const DONE: u64 = 3;
-
-/// The solver before an iteration, or after the last.
-struct Step {
-    locator: Vec<Element>,
-    correction: Vec<Element>,
-    gamma: Element,
-    length: usize,
-    discrepancy: Element,
-}
-
-/// One word's way through the algebra.
-struct Trace {
-    /// The odd syndromes after each beat.
-    syndromes: Vec<Vec<Element>>,
-    /// These stop after the first length above T, since the registers hold no such locator.
-    steps: Vec<Step>,
-}
-
-impl Trace {
-    fn new(parameters: &Parameters, word: &[Element]) -> Self {
-        let (code, width) = (parameters.code(), parameters.width());
-        let (field, t) = (code.field(), code.t());
-        let mut padded = word.to_vec();
-        padded.resize(word.len().next_multiple_of(width), 0);
-        let spare = (padded.len() - word.len()) as i64;
-
-        // The unit takes the factor x^spare of the padding out from the first beat on.
-        let mut sums = vec![0; t];
-        let after = |beat: &[Element]| {
-            let add = |(j, sum): (i64, &mut Element)| {
-                *sum = horner(field, field.exp(j), *sum, beat.iter().copied());
-                field.mul(*sum, field.exp(-j * spare))
-            };
-            (1..).step_by(2).zip(&mut sums).map(add).collect()
-        };
-        let syndromes = padded.chunks(width).map(after).collect();
-
-        let all = (1..=2 * t as i64).map(|j| horner(field, field.exp(j), 0, word.iter().copied()));
-        Self { syndromes, steps: solve(field, &all.collect::<Vec<_>>()) }
-    }
-}
-
-fn solve(field: &Field, syndromes: &[Element]) -> Vec<Step> {
-    let t = syndromes.len() / 2;
-    let register = |polynomial: &[Element], shift: usize| {
-        let coefficient = |i: usize| i.checked_sub(shift).and_then(|i| polynomial.get(i).copied());
-        (0..=t).map(|i| coefficient(i).unwrap_or(0)).collect()
-    };
-    let (mut solver, mut steps) = (Berlekamp::binary(field, syndromes), Vec::new());
-    loop {
-        let is_last = solver.iterations == t || solver.errors > t;
-        steps.push(Step {
-            locator: register(&solver.locator, 0),
-            correction: register(&solver.previous, 1),
-            gamma: solver.gamma,
-            length: solver.errors,
-            discrepancy: if is_last { 0 } else { solver.discrepancy() },
-        });
-        if is_last {
-            return steps;
-        }
-        solver.iterate();
-    }
-}
 
 /// The indices of the decoder's registers.
 struct Names {
@@ -96,29 +32,66 @@ struct Names {
     terms_valid: usize,
     beats_searched: usize,
     terms: Vec<usize>,
+    values: Option<ValueNames>,
 }
 
-/// Knows the syndromes after each beat, the solver at each iteration, and the search's terms at each beat.
+/// Those that only a Reed-Solomon decoder has.
+struct ValueNames {
+    evaluator: usize,
+    searching: usize,
+    /// Whether the search's second and third stage hold a beat.
+    between: [usize; 2],
+    /// `valid_q` of Forney's unit, whose lowest bit is its terms'.
+    stages_valid: usize,
+    evaluator_terms: Vec<usize>,
+    odd_terms: Vec<usize>,
+}
+
+impl ValueNames {
+    fn new(t: usize, signals: &Signals) -> Result<Self, Error> {
+        let terms = |part: &str, count: usize| {
+            let term = |i| signals.find(&format!("u_forney.{part}.term[{i}].term_q"));
+            (0..count).map(term).collect::<Result<_, _>>()
+        };
+        Ok(Self {
+            evaluator: signals.find("u_berlekamp.evaluator_q")?,
+            searching: signals.find("searching_q")?,
+            between: [signals.find("u_chien.roots_valid_q")?, signals.find("u_chien.errors_valid_q")?],
+            stages_valid: signals.find("u_forney.valid_q")?,
+            evaluator_terms: terms("u_evaluator", t)?,
+            odd_terms: terms("u_odd_part", t.div_ceil(2))?,
+        })
+    }
+}
+
+/// Knows the syndromes after each beat, the solver at each iteration, and at each beat the terms of the search
+/// and of Forney's formula.
 pub struct Algebra {
     parameters: Parameters,
     names: Names,
     /// The words that the solver has yet to take; the syndrome unit works on the first.
     arriving: VecDeque<Trace>,
     solving: Option<Trace>,
-    searching: Option<Trace>,
+    /// The word that the solver last gave up.
+    solved: Option<Trace>,
 }
 
 impl Algebra {
     /// The model of the decoder. `signals` only tells it the indices of the names.
     pub fn new(parameters: &Parameters, signals: &Signals) -> Result<Self, Error> {
-        let t = parameters.code().t();
+        let (code, t) = (parameters.code(), places(parameters.code()) - 1);
         let solver = |name: &str| signals.find(&format!("u_berlekamp.{name}_q"));
-        let syndrome = |j| signals.find(&format!("u_syndrome.root[{j}].odd.syndrome_q"));
+        let syndrome = |j: i64| match code.is_reed_solomon() {
+            true => {
+                signals.find(&format!("u_syndrome.root[{}].syndrome_q", j - i64::from(code.first_root())))
+            }
+            false => signals.find(&format!("u_syndrome.root[{j}].odd.syndrome_q")),
+        };
         let term = |i| signals.find(&format!("u_chien.term[{i}].term_q"));
         let names = Names {
             beats_in: signals.find("u_framer.beat_q")?,
             syndromes_valid: signals.find("u_syndrome.valid_q")?,
-            syndromes: (1..2 * t).step_by(2).map(syndrome).collect::<Result<_, _>>()?,
+            syndromes: stored_roots(code).map(syndrome).collect::<Result<_, _>>()?,
             solver_time: [solver("state")?, solver("iteration")?, solver("index")?],
             solver: [
                 solver("locator")?,
@@ -130,13 +103,14 @@ impl Algebra {
             terms_valid: signals.find("u_chien.terms_valid_q")?,
             beats_searched: signals.find("u_chien.beat_q")?,
             terms: (0..=t).map(term).collect::<Result<_, _>>()?,
+            values: code.is_reed_solomon().then(|| ValueNames::new(t, signals)).transpose()?,
         };
         Ok(Self {
             parameters: parameters.clone(),
             names,
             arriving: VecDeque::new(),
             solving: None,
-            searching: None,
+            solved: None,
         })
     }
 
@@ -153,11 +127,12 @@ impl Algebra {
         syndromes.iter().zip(due).for_each(|(&signal, &syndrome)| probe.expect(signal, syndrome.into()));
     }
 
-    /// The polynomials are in place at the start of either pass, and at the end.
+    /// The polynomials are in place at the start of a pass, and at the end.
     fn check_solver(&self, probe: &mut Probe) {
         let (code, [state_signal, ..]) = (self.parameters.code(), self.names.solver_time);
         let [state, iteration, index] = self.names.solver_time.map(|signal| probe.read(signal));
-        if state == IDLE || index as usize != code.t() {
+        let is_between_passes = code.is_reed_solomon() && state == DISCREPANCY;
+        if state == IDLE || is_between_passes || index as usize + 1 != places(code) {
             return;
         }
         let Some(trace) = &self.solving else { return probe.report(state_signal, NO_WORD.into()) };
@@ -168,29 +143,65 @@ impl Algebra {
         };
         let [locator, correction, gamma, length, discrepancy] = self.names.solver;
         probe.expect_bits(locator, &bus(&step.locator));
-        probe.expect_bits(correction, &bus(&step.correction));
+        if code.t() > 0 {
+            probe.expect_bits(correction, &bus(&step.correction));
+        }
+        if let Some(names) = &self.names.values {
+            probe.expect_bits(names.evaluator, &bus(&step.evaluator));
+        }
         probe.expect(gamma, step.gamma.into());
         probe.expect(length, step.length as u64);
-        match state {
-            DISCREPANCY | DONE => probe.expect(discrepancy, 0),
-            UPDATE if step.length <= code.t() => probe.expect(discrepancy, step.discrepancy.into()),
+        match (state, step.discrepancy) {
+            (DISCREPANCY | DONE, _) if !code.is_reed_solomon() => probe.expect(discrepancy, 0),
+            (UPDATE, Some(due)) => probe.expect(discrepancy, due.into()),
             _ => {}
         }
     }
 
+    /// The solution of the word that is in a stage whose `valid` is high, unless it has too many errors for one.
+    fn solution<'a>(&self, trace: Option<&'a Trace>, valid: usize, probe: &mut Probe) -> Option<&'a Step> {
+        if probe.read(valid) & 1 == 0 {
+            return None;
+        }
+        if trace.is_none() {
+            probe.report(valid, NO_WORD.into());
+        }
+        trace?.steps.get(iterations(self.parameters.code()))
+    }
+
+    /// Each term is a coefficient times beta^(-ep), for its power e and the first position p of `beat`.
+    fn check_terms<'a>(
+        &self,
+        signals: &[usize],
+        polynomial: impl Iterator<Item = (i64, &'a Element)>,
+        beat: i64,
+        probe: &mut Probe,
+    ) {
+        let code = self.parameters.code();
+        let position = code.n() as i64 - 1 - beat * self.parameters.width() as i64;
+        for (&signal, (power, &coefficient)) in signals.iter().zip(polynomial) {
+            probe.expect(signal, code.field().mul(coefficient, code.beta(-power * position)).into());
+        }
+    }
+
     fn check_search(&self, probe: &mut Probe) {
-        let Names { terms_valid, beats_searched, terms, .. } = &self.names;
-        if probe.read(*terms_valid) == 0 {
-            return;
-        }
-        let Some(trace) = &self.searching else { return probe.report(*terms_valid, NO_WORD.into()) };
-        let (code, field) = (self.parameters.code(), self.parameters.code().field());
-        let Some(solved) = trace.steps.get(code.t()) else { return };
-        let position =
-            code.n() as i64 - 1 - probe.read(*beats_searched) as i64 * self.parameters.width() as i64;
-        for ((i, &signal), &coefficient) in (0..).zip(terms).zip(&solved.locator) {
-            probe.expect(signal, field.mul(coefficient, field.exp(-i * position)).into());
-        }
+        let Names { terms_valid, beats_searched, terms, values, .. } = &self.names;
+        let is_held = values.as_ref().is_some_and(|names| probe.read(names.searching) == 1);
+        let trace = if is_held { &self.solving } else { &self.solved };
+        let Some(solution) = self.solution(trace.as_ref(), *terms_valid, probe) else { return };
+        self.check_terms(terms, (0..).zip(&solution.locator), probe.read(*beats_searched) as i64, probe);
+    }
+
+    /// Forney's terms are for the beat that last left the search.
+    fn check_values(&self, probe: &mut Probe) {
+        let (Some(names), code) = (&self.names.values, self.parameters.code()) else { return };
+        let Some(solution) = self.solution(self.solved.as_ref(), names.stages_valid, probe) else { return };
+        let behind = 1 + names.between.iter().map(|&valid| probe.read(valid) as i64).sum::<i64>();
+        let beats = code.n().div_ceil(self.parameters.width()) as i64;
+        let beat = (probe.read(self.names.beats_searched) as i64 - behind).rem_euclid(beats);
+        let evaluator = (i64::from(code.first_root())..).zip(&solution.evaluator);
+        self.check_terms(&names.evaluator_terms, evaluator, beat, probe);
+        self.check_terms(&names.odd_terms, (0..).zip(&solution.locator).skip(1).step_by(2), beat, probe);
     }
 }
 
@@ -204,17 +215,18 @@ impl Model for Algebra {
     fn clock(&mut self, clock: &Clock, probe: &mut Probe) {
         let is_idle = probe.read(self.names.solver_time[0]) == IDLE;
         if is_idle && self.solving.is_some() {
-            self.searching = self.solving.take();
+            self.solved = self.solving.take();
         }
         self.check_syndromes(probe);
         self.check_solver(probe);
         self.check_search(probe);
+        self.check_values(probe);
         if is_idle && probe.read(self.names.syndromes_valid) == 1 {
             self.solving = self.arriving.pop_front();
         }
         self.arriving.extend(clock.starts.map(|frame| Trace::new(&self.parameters, &frame.symbols)));
         if clock.inputs.reset {
-            (self.arriving, self.solving, self.searching) = (VecDeque::new(), None, None);
+            (self.arriving, self.solving, self.solved) = (VecDeque::new(), None, None);
         }
     }
 }

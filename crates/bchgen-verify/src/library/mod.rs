@@ -4,6 +4,7 @@
 mod algebra;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod twin;
 
 use std::io;
@@ -33,7 +34,9 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
         core,
         codes: vec![code.clone()],
         promises: vec![promise],
-        lanes: (0..width).map(|index| LaneOrder::usual(1, width).lane(index, width)).collect(),
+        lanes: (0..width)
+            .map(|index| LaneOrder::usual(code.symbol_bits(), width).lane(index, width))
+            .collect(),
         interleave: 1,
         emits_codeword: core == CoreKind::Encoder,
         parity_only: false,
@@ -53,17 +56,23 @@ pub fn interface(parameters: &Parameters, core: CoreKind) -> Interface {
     }
 }
 
-/// The library with the defaults of the shortest Hamming code, and `parameters` as overrides, just as an
+/// The library with the defaults of a code of length 7, and `parameters` as overrides, just as an
 /// instance would have it. Its top is the decoder.
 ///
 /// # Panics
 ///
 /// If `name` is not a Verilog identifier.
 pub fn verilog(parameters: &Parameters, name: &str) -> io::Result<Verilog> {
-    let defaults = Parameters::new(&"bch:7,4".parse().expect("a code"), 1).expect("a narrow-sense code");
+    let code = if parameters.code().is_reed_solomon() { "rs:7,3" } else { "bch:7,4" };
+    let defaults = Parameters::new(&code.parse().expect("a code"), 1).expect("a code of the library");
     let files = defaults.files(name, &[]).expect("the name was checked");
     let texts: Vec<_> = files.into_iter().map(|(module, text)| (module + ".v", text)).collect();
     let mut verilog = Verilog::from_texts(&texts, format!("{name}_decoder"))?;
-    verilog.parameters = parameters.values().map(|(name, value)| (name.into(), value as i64)).into();
+    verilog.parameters = overrides(parameters);
     Ok(verilog)
+}
+
+/// The parameters as [`Verilog::parameters`] takes them.
+pub fn overrides(parameters: &Parameters) -> Vec<(String, i64)> {
+    parameters.overrides().into_iter().map(|(name, value)| (name.into(), value as i64)).collect()
 }

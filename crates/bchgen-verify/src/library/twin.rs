@@ -9,7 +9,7 @@ use bchgen_rtl::Bits;
 use crate::drive::interface::Pin;
 use crate::drive::{CoreKind, Device, Signals};
 
-/// The library's encoder, or its decoder on the `rust-hdl` twins of the three units. Its signals are the
+/// The library's encoder, or its decoder on the `rust-hdl` twins of its units. Its signals are the
 /// inputs, then the outputs, then the registers.
 pub struct Twin {
     core: Box<dyn internal::Twin>,
@@ -43,7 +43,7 @@ impl Twin {
                 keep: Bits::zero(0),
                 tag: Bits::zero(0),
                 reset: false,
-                data: Bits::zero(parameters.width()),
+                data: Bits::zero(parameters.width() * parameters.code().symbol_bits()),
                 valid: false,
                 last: false,
                 user: Bits::zero(0),

@@ -138,6 +138,11 @@ impl CodeArgs {
         }
     }
 
+    /// Whether there is a CODE. A flag such as `--rtl` can stand in for it.
+    pub(crate) fn is_given(&self) -> bool {
+        self.named.code.is_some()
+    }
+
     /// CODE as it was given.
     pub(crate) fn given(&self) -> &str {
         self.named.code.as_deref().unwrap_or_default()

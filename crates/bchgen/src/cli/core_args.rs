@@ -6,6 +6,7 @@ use bchgen_code::Code;
 use bchgen_cores::{FlagGroup, Options, flags};
 use bchgen_verify::CoreKind;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::cli::code_args::{CodeArgs, NAMING};
@@ -15,6 +16,7 @@ use crate::error::Result;
 
 /// No option of a core, but the choice between two kinds of Verilog.
 const PARAMETERISED: &str = "parameterised";
+const WIDTH: &str = "width";
 
 /// What every command that builds a circuit takes. The options are declared in [`bchgen_cores::each_option`].
 #[derive(Clone, Debug)]
@@ -22,6 +24,7 @@ pub(crate) struct CoreArgs {
     pub(crate) code: CodeArgs,
     options: Options,
     parameterised: bool,
+    is_width_given: bool,
 }
 
 impl_args!(CoreArgs);
@@ -49,13 +52,22 @@ impl CoreArgs {
         unbounded.design()
     }
 
+    /// The width, unless it was left at its default.
+    pub(crate) fn given_width(&self) -> Option<usize> {
+        self.is_width_given.then_some(self.options.width)
+    }
+
+    pub(crate) fn asks_for_library(&self) -> bool {
+        self.parameterised
+    }
+
     fn augment(command: Command) -> Command {
         let parameterised = Arg::new(PARAMETERISED)
             .long(PARAMETERISED)
             .alias("parameterized")
             .action(ArgAction::SetTrue)
             .help_heading(heading(FlagGroup::Form))
-            .help("Use the library whose code is set by the Verilog parameters M, POLY, N, T and W");
+            .help("Use the library whose binary or Reed-Solomon code is set by Verilog parameters");
         CodeArgs::augment_args(command)
             .args(option_args::args(|group| !matches!(group, FlagGroup::Frame | FlagGroup::Form)))
             .args(option_args::args(|group| group == FlagGroup::Form))
@@ -67,6 +79,7 @@ impl CoreArgs {
             code: CodeArgs::from_arg_matches(matches)?,
             options: option_args::read(matches, |_| true)?,
             parameterised: matches.get_flag(PARAMETERISED),
+            is_width_given: matches.value_source(WIDTH) == Some(ValueSource::CommandLine),
         })
     }
 }
@@ -91,6 +104,19 @@ pub(crate) fn or_named_by(source: &'static str) -> impl Fn(clap::Arg) -> clap::A
         } else {
             arg
         }
+    }
+}
+
+/// As [`or_named_by`], but it lets through what an instance of the library can override: the code and the width.
+pub(crate) fn or_overriding(source: &'static str) -> impl Fn(clap::Arg) -> clap::Arg {
+    move |arg| match arg.get_id().as_str() {
+        "code" => arg.required(false).required_unless_present(source),
+        WIDTH | PARAMETERISED => arg,
+        key if flags().iter().any(|flag| flag.key == key) => arg.conflicts_with(source),
+        _ if [Some(NAMING), Some(heading(FlagGroup::Frame))].contains(&arg.get_help_heading()) => {
+            arg.requires("code")
+        }
+        _ => arg,
     }
 }
 

@@ -69,6 +69,27 @@ impl Design {
         Ok(Self { extras, ..self })
     }
 
+    /// What a copy of the library is once its parameters are overridden to another code or width. The code
+    /// and the width that are not given stay at the copy's defaults.
+    pub(crate) fn overridden(self, codes: Option<Vec<Code>>, width: Option<usize>) -> Result<Self> {
+        let kind = |code: &Code| if code.q() == 2 { "binary" } else { "Reed-Solomon" };
+        let mut options = self.options;
+        options.width = width.unwrap_or(options.width);
+        let mut design = Self::new(codes.unwrap_or_else(|| self.codes.clone()), options, true)?;
+        let (own, wanted) = (kind(&self.codes[0]), kind(&design.codes[0]));
+        if own != wanted {
+            return Err(Error::bad_input(format!(
+                "--rtl holds the {own} library, and no parameter makes it a {wanted} code; name a {own} code, or \
+                 write the other library with `{}`",
+                design.command(&design.default_name())
+            )));
+        }
+        // No version has changed the library's timing, and a manifest has it for the defaults only.
+        let promises = design.interface(CoreKind::Decoder).promises;
+        design.earlier = self.earlier.map(|earlier| Earlier { promises, ..earlier });
+        Ok(design)
+    }
+
     pub(crate) fn extras(&self) -> Extras {
         self.extras
     }
@@ -107,7 +128,7 @@ impl Design {
     pub(crate) fn lane_order(&self) -> LaneOrder {
         match &self.form {
             Form::Specialised(plan) => plan.lane_order(),
-            Form::Parameterised(parameters) => LaneOrder::usual(1, parameters.width()),
+            Form::Parameterised(parameters) => LaneOrder::usual(self.symbol_bits(), parameters.width()),
         }
     }
 

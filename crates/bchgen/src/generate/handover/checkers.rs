@@ -68,7 +68,9 @@ fn signals(design: &Design, mut ports: Vec<Port>, prefix: &str) -> Value {
     let payload: Vec<_> = ports.iter().filter(|port| is_payload(&port.name)).collect();
     // The library's widths follow its parameters.
     let formula = |name: &str| match name {
-        "s_axis_tdata" | "m_axis_tdata" if design.is_parameterised() => Some("W"),
+        "s_axis_tdata" | "m_axis_tdata" if design.is_parameterised() => {
+            Some(if design.symbol_bits() > 1 { "W*B" } else { "W" })
+        }
         "m_axis_tuser" if design.is_parameterised() => Some("$clog2(T+1)+1"),
         _ => None,
     };
@@ -88,11 +90,17 @@ fn signals(design: &Design, mut ports: Vec<Port>, prefix: &str) -> Value {
 /// What an instance of the library can change, and the name that it has there.
 fn parameters(design: &Design, symbols: usize, has_parity: bool, has_status: bool) -> Vec<Value> {
     let all = [
-        ("W", design.options().width, "W", "bits in a beat"),
-        ("SYMBOLS", symbols, if has_parity { "N" } else { "K" }, "bits in a word of this stream"),
-        ("T", design.codes()[0].t(), "T", "errors corrected"),
+        ("W", design.options().width, "W", "symbols in a beat"),
+        ("B", design.symbol_bits(), "M", "bits in a symbol"),
+        ("SYMBOLS", symbols, if has_parity { "N" } else { "K" }, "symbols in a word of this stream"),
+        ("T", design.codes()[0].t().max(1), "T", "errors corrected"),
     ];
-    let is_used = |name: &str| design.is_parameterised() && (has_status || name != "T");
+    let is_used = |name: &str| match name {
+        _ if !design.is_parameterised() => false,
+        "B" => design.symbol_bits() > 1,
+        "T" => has_status,
+        _ => true,
+    };
     let used = all.into_iter().filter(|parameter| is_used(parameter.0));
     used.map(|(name, value, in_core, meaning)| context! { name, value, in_core, meaning }).collect()
 }
@@ -100,7 +108,9 @@ fn parameters(design: &Design, symbols: usize, has_parity: bool, has_status: boo
 /// In Verilog, how many of a beat's symbols are sent before that in `lane`.
 fn place_of_lane(design: &Design) -> &'static str {
     match design.lane_order() {
-        _ if design.is_parameterised() => "(W % 8 == 0 ? lane ^ 7 : W - 1 - lane)",
+        _ if design.is_parameterised() && design.symbol_bits() == 1 => {
+            "(W % 8 == 0 ? lane ^ 7 : W - 1 - lane)"
+        }
         LaneOrder::FirstHigh => "(W - 1 - lane)",
         LaneOrder::Bytes => "(lane ^ 7)",
         _ => "lane",

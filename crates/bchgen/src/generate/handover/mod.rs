@@ -102,7 +102,7 @@ fn facts(design: &Design, name: &str) -> Value {
         }
     };
     let parameters = match design.form() {
-        Form::Parameterised(parameters) => parameters.values().to_vec(),
+        Form::Parameterised(parameters) => parameters.overrides(),
         Form::Specialised(_) => Vec::new(),
     };
     let header = bchgen_rtl::comment_lines(&design.header(name));

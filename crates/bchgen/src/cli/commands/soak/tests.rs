@@ -75,6 +75,13 @@ fn a_form_or_a_choice_that_is_left_out_is_found() {
     }
 }
 
+#[test]
+fn both_libraries_are_drawn() {
+    for is_binary in [true, false] {
+        assert!(DRAWN.iter().any(|drawn| drawn.parameterised && (drawn.codes[0].q() == 2) == is_binary));
+    }
+}
+
 /// The library cannot pad with ones. If it stopped refusing to, the sweep would verify such a core.
 #[test]
 fn the_library_is_tried_with_a_mask_that_pads_spare_lanes() {

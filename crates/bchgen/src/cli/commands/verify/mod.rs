@@ -10,14 +10,14 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-use bchgen_code::{unweave, weave};
+use bchgen_code::{Code, unweave, weave};
 use bchgen_host::files::{Draft, SIGNATURE};
 use bchgen_host::text::counted;
 use bchgen_verify::{CoreKind, Coverage, Effort, Frame, Mismatch, Report, Stimulus, TestCase, Verdict};
 use clap::ValueEnum;
 
 use crate::cli::check::Check;
-use crate::cli::core_args::{CoreArgs, one_core, or_named_by, picked_cores};
+use crate::cli::core_args::{CoreArgs, one_core, or_overriding, picked_cores};
 use crate::cli::layout_args::LayoutArgs;
 use crate::cli::subject;
 use crate::cli::target::{fresh_verilog, target};
@@ -35,6 +35,7 @@ const EXAMPLES: &str = "\
 Examples:
   bchgen verify bch --k 4096 --t 8 --width 8
   bchgen verify --rtl rtl-out/dvb_t --icarus --junit report.xml
+  bchgen verify --rtl rtl-out/library_rs dvb-t --width 2
   bchgen verify dvb-t --decoder my_decoder --sources rtl/*.v --port clk=clock --tie enable=1
   bchgen verify bch:63,39 --exhaustive
   bchgen verify ccsds-223 --interleave 5 --input frames.txt --format hex
@@ -45,9 +46,10 @@ const VIEW: u64 = 16;
 
 /// Compare the models, the built-in simulator and Verilator on every clock
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_args(or_named_by("rtl")))]
+#[command(after_help = EXAMPLES, mut_args(or_overriding("rtl")))]
 pub(crate) struct Args {
-    /// Check the Verilog as it now stands in DIR, with the code and options of its manifest
+    /// Check the Verilog as it now stands in DIR, with the code and options of its manifest; a copy of the
+    /// parameterised library also takes CODE and --width
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
     /// Also send the received words in this file, and their messages to the encoder
@@ -289,7 +291,15 @@ impl Args {
     /// The command that gives a core the same inputs again.
     fn command(&self, design: &Design, only: Option<CoreKind>) -> String {
         let mut words = match &self.rtl {
-            Some(place) => vec![format!("--rtl {}", shell_word(place))],
+            Some(place) => {
+                let code = self.core.code.is_given().then(|| Code::family_arguments(design.codes()));
+                let width = self.core.given_width().map(|width| format!("--width {width}"));
+                [format!("--rtl {}", shell_word(place))]
+                    .into_iter()
+                    .chain(code.into_iter().flatten())
+                    .chain(width)
+                    .collect()
+            }
             None => design.arguments(),
         };
         words.extend(self.top.flags());

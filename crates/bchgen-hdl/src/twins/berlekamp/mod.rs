@@ -1,4 +1,7 @@
-//! The twin of `berlekamp.v`.
+//! The twin of each library's `berlekamp.v`.
+
+mod binary;
+mod reed_solomon;
 
 use bchgen_code::Element;
 use bchgen_rtl::Bits as Value;
@@ -6,19 +9,21 @@ use rust_hdl::prelude::*;
 
 use super::{Registers, pack, unpack};
 use crate::instance::Instance;
+use crate::library::Family;
 use crate::width::{Port, check_widths};
-use crate::{Error, Parameters, Width};
+use crate::{Absent, Error, Parameters, Width};
 
 /// The library's Berlekamp iteration datapath: from the syndromes to the error locator.
 ///
-/// `Syndromes` is `2 T M` bits wide, `Locator` is `(T + 1) M`, and `Length` is `clog2(T + 1) + 1`.
+/// `Syndromes` is `2 T M` bits wide, `Locator` is `(T + 1) M`, and `Length` is `clog2(T + 1) + 1`. For a
+/// Reed-Solomon code, `T` is `R / 2` but at least 1, `Syndromes` is `R M` bits wide, and `Evaluator` is `T M`.
 #[derive(LogicBlock)]
-pub struct Berlekamp<Syndromes: Width, Locator: Width, Length: Width> {
+pub struct Berlekamp<Syndromes: Width, Locator: Width, Length: Width, Evaluator: Width = Absent> {
     /// The clock.
     pub clk: Signal<In, Clock>,
     /// The synchronous reset.
     pub rst: Signal<In, Bit>,
-    /// The syndromes, S(1) lowest.
+    /// The syndromes, that of the first root lowest.
     pub in_syndromes: Syndromes::In,
     /// Syndromes are offered.
     pub in_valid: Signal<In, Bit>,
@@ -26,6 +31,8 @@ pub struct Berlekamp<Syndromes: Width, Locator: Width, Length: Width> {
     pub in_ready: Signal<Out, Bit>,
     /// The locator times some nonzero constant, the coefficient of x^0 lowest.
     pub out_locator: Locator::Out,
+    /// For a Reed-Solomon code, the error evaluator times the same constant.
+    pub out_evaluator: Evaluator::Out,
     /// The register length L. Above T, the word cannot be corrected.
     pub out_length: Length::Out,
     /// The iterations are over.
@@ -57,66 +64,54 @@ struct State {
     discrepancy: Element,
     gamma: Element,
     syndromes: Vec<Element>,
+    /// This and the rest serve only Reed-Solomon codes.
+    evaluator: Vec<Element>,
+    auxiliary: Vec<Element>,
+    syndrome: Element,
+    sum: Element,
 }
 
 impl State {
-    fn cleared(t: usize) -> Self {
-        let (locator, correction) = (vec![0; t + 1], vec![0; t + 1]);
-        Self { locator, correction, syndromes: vec![0; 2 * t], ..Self::default() }
+    fn cleared(parameters: &Parameters) -> Self {
+        let zero = vec![0; parameters.t() + 1];
+        Self {
+            locator: zero.clone(),
+            correction: zero.clone(),
+            evaluator: zero.clone(),
+            auxiliary: zero,
+            syndromes: vec![0; parameters.syndromes()],
+            ..Self::default()
+        }
     }
 
-    fn loaded(t: usize, syndromes: Vec<Element>) -> Self {
-        let mut state = Self { phase: Phase::Discrepancy, index: t, gamma: 1, syndromes, ..Self::cleared(t) };
-        (state.locator[0], state.correction[1]) = (1, 1);
+    /// What both solvers start from.
+    fn started(parameters: &Parameters, syndromes: Vec<Element>) -> Self {
+        let mut state = Self { index: parameters.t(), gamma: 1, syndromes, ..Self::cleared(parameters) };
+        state.locator[0] = 1;
         state
-    }
-
-    /// One clock of either pass: the top coefficients go through the multipliers to the bottom.
-    fn turn(&mut self, parameters: &Parameters) {
-        let (field, t) = (parameters.code().field(), parameters.code().t());
-        let lengthen = self.discrepancy != 0 && self.length <= self.iteration;
-        if self.phase == Phase::Discrepancy {
-            self.discrepancy ^= field.mul(self.locator[t], self.syndromes[t]);
-        } else {
-            let source = if lengthen { &self.locator } else { &self.correction };
-            let shifted = if self.index < 2 { 0 } else { source[t - 2] };
-            self.locator[t] =
-                field.mul(self.gamma, self.locator[t]) ^ field.mul(self.discrepancy, self.correction[t]);
-            self.correction[t] = shifted;
-            self.correction.rotate_right(1);
-        }
-        self.locator.rotate_right(1);
-        self.syndromes.rotate_left(1);
-
-        let pass_ends = self.index == 0;
-        self.index = if pass_ends { t } else { self.index - 1 };
-        if pass_ends && self.phase == Phase::Discrepancy {
-            self.phase = Phase::Update;
-        } else if pass_ends {
-            if lengthen {
-                (self.length, self.gamma) = (2 * self.iteration + 1 - self.length, self.discrepancy);
-            }
-            (self.iteration, self.discrepancy) = (self.iteration + 1, 0);
-            self.phase = if self.iteration == t { Phase::Done } else { Phase::Discrepancy };
-        }
     }
 }
 
-impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locator, Length> {
-    /// The unit with these parameters, of which it uses `M`, `POLY` and `T`.
+impl<Syndromes: Width, Locator: Width, Length: Width, Evaluator: Width>
+    Berlekamp<Syndromes, Locator, Length, Evaluator>
+{
+    /// The unit with these parameters, of which it uses `M`, `POLY`, and `T` or `R`.
     ///
     /// # Errors
     ///
     /// If the types are not as wide as the ports; the error states the right ones.
     pub fn new(parameters: &Parameters) -> Result<Self, Error> {
-        let (m, t) = (parameters.m(), parameters.code().t());
-        let (syndromes, locator, length) = (2 * t * m, (t + 1) * m, parameters.status_bits());
+        let (m, t) = (parameters.m(), parameters.t());
+        let (syndromes, locator, length) =
+            (parameters.syndromes() * m, (t + 1) * m, parameters.status_bits());
+        let evaluator = if parameters.family() == Family::ReedSolomon { t * m } else { 0 };
         let ports = [
             ("in_syndromes", Syndromes::In::BITS, syndromes),
             ("out_locator", Locator::Out::BITS, locator),
             ("out_length", Length::Out::BITS, length),
+            ("out_evaluator", Evaluator::Out::BITS, evaluator),
         ];
-        check_widths("Berlekamp", &Parameters::shared_module("berlekamp"), &ports)?;
+        check_widths("Berlekamp", &parameters.shared_module("berlekamp"), &ports)?;
         Ok(Self {
             clk: Signal::default(),
             rst: Signal::default(),
@@ -124,24 +119,32 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locat
             in_valid: Signal::default(),
             in_ready: Signal::default(),
             out_locator: Port::new(locator),
+            out_evaluator: Port::new(evaluator),
             out_length: Port::new(length),
             out_valid: Signal::default(),
             out_ready: Signal::default(),
             _parameters: parameters.clone(),
-            _state: State::cleared(t),
+            _state: State::cleared(parameters),
         })
     }
 
     fn tick(&mut self) {
         let (parameters, state) = (&self._parameters, &mut self._state);
-        let (m, t) = (parameters.m(), parameters.code().t());
+        let (m, t) = (parameters.m(), parameters.t());
         let moves = match state.phase {
             Phase::Idle if self.in_valid.val() => {
-                *state = State::loaded(t, unpack(&self.in_syndromes.read(2 * t * m), m));
+                let syndromes = unpack(&self.in_syndromes.read(parameters.syndromes() * m), m);
+                *state = match parameters.family() {
+                    Family::Binary => binary::loaded(parameters, syndromes),
+                    Family::ReedSolomon => reed_solomon::loaded(parameters, syndromes),
+                };
                 true
             }
             Phase::Discrepancy | Phase::Update => {
-                state.turn(parameters);
+                match parameters.family() {
+                    Family::Binary => binary::turn(state, parameters),
+                    Family::ReedSolomon => reed_solomon::turn(state, parameters),
+                }
                 true
             }
             Phase::Done if self.out_ready.val() => {
@@ -152,6 +155,7 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locat
         };
         if moves {
             self.out_locator.write(&pack(&state.locator, m));
+            self.out_evaluator.write(&pack(&state.evaluator[..t], m));
             self.out_length.write(&Value::from_u64(parameters.status_bits(), state.length as u64));
         }
         if self.rst.val() {
@@ -162,7 +166,8 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locat
     pub(super) fn registers(&self, out: &mut Registers<'_>) {
         let (state, m, count_bits) = (&self._state, self._parameters.m(), self._parameters.count_bits());
         out.number("state_q", 2, state.phase as usize);
-        out.number("iteration_q", count_bits, state.iteration);
+        let has_evaluator = self._parameters.family() == Family::ReedSolomon;
+        out.number("iteration_q", count_bits + usize::from(has_evaluator), state.iteration);
         out.number("index_q", count_bits, state.index);
         out.number("length_q", count_bits + 1, state.length);
         out.value("locator_q", pack(&state.locator, m));
@@ -170,10 +175,18 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Berlekamp<Syndromes, Locat
         out.number("discrepancy_q", m, state.discrepancy.into());
         out.number("gamma_q", m, state.gamma.into());
         out.value("syndromes_q", pack(&state.syndromes, m));
+        if has_evaluator {
+            out.value("evaluator_q", pack(&state.evaluator, m));
+            out.value("auxiliary_q", pack(&state.auxiliary, m));
+            out.number("syndrome_q", m, state.syndrome.into());
+            out.number("sum_q", m, state.sum.into());
+        }
     }
 }
 
-impl<Syndromes: Width, Locator: Width, Length: Width> Logic for Berlekamp<Syndromes, Locator, Length> {
+impl<Syndromes: Width, Locator: Width, Length: Width, Evaluator: Width> Logic
+    for Berlekamp<Syndromes, Locator, Length, Evaluator>
+{
     fn update(&mut self) {
         if self.clk.pos_edge() {
             self.tick();
@@ -185,11 +198,13 @@ impl<Syndromes: Width, Locator: Width, Length: Width> Logic for Berlekamp<Syndro
     fn connect(&mut self) {
         self.in_ready.connect();
         self.out_locator.connect();
+        self.out_evaluator.connect();
         self.out_length.connect();
         self.out_valid.connect();
     }
 
     fn hdl(&self) -> Verilog {
-        Instance::of_library("berlekamp", &self._parameters, &["N", "W"]).wrapped_by(self)
+        Instance::of_library("berlekamp", &self._parameters, &["N", "FIRST_ROOT", "ROOT_STEP", "W"])
+            .wrapped_by(self)
     }
 }

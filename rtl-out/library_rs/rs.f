@@ -1,0 +1,15 @@
+rs_check.v
+rs_gf_linear.v
+rs_gf_multiplier.v
+rs_gf_divider.v
+rs_terms.v
+rs_lanes.v
+rs_framer.v
+rs_skid.v
+rs_fifo.v
+rs_syndrome.v
+rs_berlekamp.v
+rs_chien.v
+rs_forney.v
+rs_encoder.v
+rs_decoder.v
