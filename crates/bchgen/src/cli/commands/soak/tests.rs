@@ -14,8 +14,8 @@ use crate::cli::core_args::CoreArgs;
 use crate::design::manifest::{self, Folder};
 use crate::design::{Design, check_name};
 
-/// A command spells the first three as `bch:N,K`, and the last changes no core.
-const NEVER_SPELT: [&str; 4] = ["n", "k", "t", "quiet"];
+/// A command spells the first three as `bch:N,K` and a generator as its field and roots. The last changes no core.
+const NEVER_SPELT: [&str; 5] = ["n", "k", "t", "generator", "quiet"];
 
 const SEEDS: u64 = 800;
 
