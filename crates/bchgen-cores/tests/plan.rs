@@ -222,3 +222,19 @@ fn a_sorted_frame_passes_the_datapath_of_a_single_word_at_the_full_rate() {
         ["dut_decoder_framer", "dut_sorter", "dut_weaver", "dut_decoder_skid", "dut_decoder"]
     );
 }
+
+#[test]
+fn wide_lanes_share_a_divider_unless_the_latency_forbids() {
+    let shares = |codes, width, max_latency| {
+        let plan =
+            plan(codes, |options| (options.width, options.max_latency) = (width, max_latency)).unwrap();
+        let files = bchgen_rtl::verilog(&plan.decoder("x").unwrap(), &[]);
+        let forney = files.into_iter().find(|(name, _)| name == "x_forney").unwrap().1;
+        (forney.matches("x_gf_inverse ").count() == 1, plan.latency(0))
+    };
+    assert!(shares("ethernet-kr4", 8, None).0);
+    assert_eq!(shares("ethernet-kr4", 8, Some(132)), (false, 132));
+    assert!(!shares("dvb-t", 2, None).0);
+    // A word has fewer beats than roots.
+    assert!(!shares("rs:255,223", 32, None).0);
+}

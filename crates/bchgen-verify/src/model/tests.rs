@@ -1,9 +1,9 @@
-use bchgen_code::Code;
-use bchgen_cores::{Options, Plan, Solver};
+use bchgen_code::{Code, CodeSpec};
+use bchgen_cores::{Emit, OnFail, Options, Plan, Solver};
 use pretty_assertions::assert_eq;
 
 use crate::bench::Report;
-use crate::drive::{Circuit, CoreKind, Device, Signals};
+use crate::drive::{Circuit, CoreKind, Device, Frame, Interface, Signals};
 use crate::model::{CycleModel, check};
 use crate::stimulus::{Effort, Stimulus};
 
@@ -61,7 +61,7 @@ fn a_register_of_the_schedule_that_is_missing_is_an_error() {
 #[test]
 fn a_decoder_of_another_code_differs_first_in_its_syndromes() {
     let [modelled, built] = ["0x13", "0x19"].map(|polynomial| {
-        let code = bchgen_code::CodeSpec::new("bch:15,7").polynomial(polynomial).resolve().unwrap();
+        let code = CodeSpec::new("bch:15,7").polynomial(polynomial).resolve().unwrap();
         Plan::new(&[code], &Options::default()).unwrap()
     });
     let mismatch = check_decoder(&modelled, &built, &Stimulus::brief(1)).mismatch.unwrap();
@@ -72,7 +72,7 @@ fn a_decoder_of_another_code_differs_first_in_its_syndromes() {
 #[test]
 fn right_answers_at_the_wrong_time_are_a_mismatch() {
     let modelled = plan("bch:15,7", |_| ());
-    let later = plan("bch:15,7", |options| options.on_fail = bchgen_cores::OnFail::Original);
+    let later = plan("bch:15,7", |options| options.on_fail = OnFail::Original);
     let mismatch = check_decoder(&modelled, &later, &Stimulus::brief(1)).mismatch.unwrap();
     // The first word goes in on clock 1, behind the reset.
     assert_eq!((&*mismatch.signal, mismatch.clock), ("m_axis_tvalid", 1 + modelled.latency(0) as u64));
@@ -114,4 +114,78 @@ fn a_longer_run_meets_the_same_mismatch() {
         }
     }
     assert!(late > 0);
+}
+
+/// The plan of `codes`, which are joined by `+`, with one change to each and one to the options.
+fn plan_of(codes: &str, spec: fn(CodeSpec) -> CodeSpec, shape: fn(&mut Options)) -> Plan {
+    let codes: Vec<_> = codes.split('+').map(|code| spec(CodeSpec::new(code)).resolve().unwrap()).collect();
+    let mut options = Options::default();
+    shape(&mut options);
+    Plan::new(&codes, &options).unwrap()
+}
+
+#[test]
+fn every_form_of_core_comes_to_rest() {
+    let any_length: fn(CodeSpec) -> CodeSpec = |spec| spec.variable_length(true);
+    let plans = [
+        plan_of("bch:63,39", |spec| spec, |o| o.width = 8),
+        plan_of("bch:15,5", |spec| spec.extended(true), |o| o.no_backpressure = true),
+        plan_of("rs:15,9", |spec| spec, |o| (o.erasures, o.word_interval) = (true, Some(400))),
+        plan_of("rs:15,9", |spec| spec, |o| (o.interleave, o.statistics, o.emit) = (3, true, Emit::Errors)),
+        plan_of("rs:15,9+rs:12,8", |spec| spec, |o| (o.interleave, o.tag_bits) = (2, Some(3))),
+        plan_of("rs:15,9", any_length, |o| (o.interleave, o.on_fail) = (2, OnFail::Original)),
+        plan_of("rs:15,11", any_length, |o| o.width = 2),
+        plan_of("rs:15,11", |spec| spec.correct(0), |o| (o.interleave, o.emit) = (2, Emit::Errors)),
+        plan_of("rs:63,47", |spec| spec, |o| o.interleave = 8),
+        plan_of(
+            "bch:7,4",
+            |spec| spec,
+            |o| {
+                (o.width, o.packed, o.statistics, o.on_fail) = (2, true, true, OnFail::Original);
+            },
+        ),
+    ];
+    for plan in &plans {
+        for (core, module) in [(CoreKind::Encoder, plan.encoder("x")), (CoreKind::Decoder, plan.decoder("x"))]
+        {
+            let report = check(plan, core, &module.unwrap(), &Stimulus::brief(1)).unwrap();
+            assert_eq!(report.mismatch, None, "{:?}", plan.options());
+        }
+    }
+}
+
+#[test]
+fn a_search_that_runs_on_without_a_word_is_a_mismatch() {
+    let plan = plan("rs:15,9", |_| ());
+    let module = plan.decoder("core").unwrap();
+    let is_sleepless =
+        |text: String| text.starts_with("core_decoder.searching") && text.ends_with("stuck at 1");
+    let fault =
+        bchgen_rtl::faults(&module).into_iter().find(|fault| is_sleepless(fault.to_string())).unwrap();
+    let mut word = vec![0; 15];
+    word[3] = 1;
+    let given = vec![Frame::new(&Interface::planned(&plan, CoreKind::Decoder), word, &[])];
+    let stimulus = Stimulus { seed: 1, effort: Effort::Words(0), given };
+    let mismatch =
+        check(&plan, CoreKind::Decoder, &fault.plant(&module), &stimulus).unwrap().mismatch.unwrap();
+    assert!(mismatch.signal.starts_with("chien."), "{mismatch}");
+    assert_eq!(mismatch.values[0].1, "no change in an idle core");
+}
+
+#[test]
+fn lanes_that_share_a_divider_keep_up_with_bursts() {
+    let plans = [
+        plan_of("ethernet-kr4", |spec| spec, |o| o.width = 8),
+        plan_of("rs:96,64", |spec| spec.m(8), |o| o.width = 6),
+        plan_of("rs:60,52", |spec| spec.m(8).puncture(2), |o| (o.width, o.on_fail) = (9, OnFail::Original)),
+        plan_of("rs:48,40+rs:30,26", |spec| spec.m(8), |o| (o.width, o.interleave) = (14, 2)),
+        plan_of("rs:50,44", |spec| spec.m(13), |o| (o.width, o.packed) = (4, true)),
+    ];
+    for plan in &plans {
+        let circuit = Circuit::new(&plan.decoder("core").unwrap());
+        assert!(circuit.signals().list().iter().any(|signal| signal.0.ends_with("pending_q")), "{plan:?}");
+        let Report { mismatch, coverage, .. } = check_decoder(plan, plan, &Stimulus::brief(1));
+        assert_eq!(mismatch, None);
+        assert!(coverage.kinds.contains_key("burst beside another word"));
+    }
 }
