@@ -55,6 +55,7 @@ impl ModuleBuilder {
             ports: Vec::new(),
             signals: vec![input("clk"), input("rst")],
             memories: Vec::new(),
+            has_block_roms: false,
             instances: Vec::new(),
             items: Vec::new(),
         };
@@ -83,6 +84,11 @@ impl ModuleBuilder {
             let signal = &mut self.module.signals[signal];
             signal.attributes = of(&signal.name);
         }
+    }
+
+    /// Asks synthesis to put the module's tables into block RAM, however small they are.
+    pub fn ask_for_block_roms(&mut self) {
+        self.module.has_block_roms = true;
     }
 
     /// Puts the ports that follow under `heading`.

@@ -16,6 +16,8 @@ pub struct Module {
     pub(crate) ports: Vec<Port>,
     pub(crate) signals: Vec<Signal>,
     pub(crate) memories: Vec<Ram>,
+    /// Its tables ask for block RAM.
+    pub(crate) has_block_roms: bool,
     pub(crate) instances: Vec<Child>,
     /// The body in source order. Once the module is checked, it lists only what reaches an output.
     pub(crate) items: Vec<Item>,

@@ -1,14 +1,19 @@
 //! The inverse of a field element.
 
+use std::ops::RangeInclusive;
+
 use bchgen_code::Field;
 
 use crate::{
     Error,
-    arithmetic::encode_element,
+    arithmetic::{element_bits, encode_element},
     bits::bits_for,
     kit::{Block, Context, Staged, Unit},
-    plan::Plan,
+    plan::{Form, Plan},
 };
+
+/// The elements whose table of inverses is worth a RAM block, and which synthesis would still build from LUTs.
+const DOUBTFUL_ROM_BITS: RangeInclusive<usize> = 8..=9;
 
 /// The multiplications that raise x to the power `size - 2`. Each doubles the exponent's length (`true`) or
 /// adds one to it; in characteristic 2 the exponent is a run of ones, and it is the run's length that grows.
@@ -23,11 +28,30 @@ pub(crate) fn latency(plan: &Plan) -> usize {
     if plan.looks_up_inverses() { 1 } else { power_chain(plan.field()).len() }
 }
 
+/// Whether the error values' inverter asks for a RAM block. Each of many lanes would take too many.
+fn asks_for_block(plan: &Plan) -> bool {
+    let is_only_one = plan.shape.width() == 1 || plan.shares_divider && plan.shape.channels == 1;
+    let finds_values = plan.form == Form::Stream && !plan.equation.binary;
+    is_only_one && finds_values && DOUBTFUL_ROM_BITS.contains(&element_bits(plan.field()))
+}
+
 /// An inverter for an element that stands on `stage`.
 pub(super) fn build(cx: &Context, stage: usize) -> Result<Block<Staged, Staged>, Error> {
+    build_as(cx, "gf_inverse", asks_for_block(cx.plan), stage)
+}
+
+/// As `build`, for the solver, whose ROM goes where synthesis puts it.
+pub(super) fn build_for_solver(cx: &Context) -> Result<Block<Staged, Staged>, Error> {
+    build_as(cx, if asks_for_block(cx.plan) { "gamma_inverse" } else { "gf_inverse" }, false, 0)
+}
+
+fn build_as(cx: &Context, name: &str, in_block: bool, stage: usize) -> Result<Block<Staged, Staged>, Error> {
     let (field, bits, by_rom) = (cx.algebra.field(), cx.algebra.bits(), cx.plan.looks_up_inverses());
     let how = if by_rom { "from a ROM" } else { "as its power of the field's size less two" };
-    let mut u = cx.unit("gf_inverse", &format!("The inverse of a field element, {how}. That of 0 is 0."));
+    let mut u = cx.unit(name, &format!("The inverse of a field element, {how}. That of 0 is 0."));
+    if in_block {
+        u.ask_for_block_roms();
+    }
     let x = Staged::new(stage, u.input("x", bits, "an element"));
     let inverse = if by_rom {
         let mut table = vec![0; 1 << bits];

@@ -25,11 +25,12 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         prover.netlist("syndrome", Memories::Cut).is_ok_and(|unit| !conjugates(plan, &unit).is_empty());
     // A core has the field's modules only if it needs them. The last two rules differ from code to code,
     // and those of the search do if the first roots do.
-    let rules: [(bool, &str, &str, Rule); 9] = [
+    let rules: [(bool, &str, &str, Rule); 10] = [
         (prover.has("gf_mul"), "gf_mul", "gives the product of two polynomials over GF(2)", product),
         (prover.has("gf_reduce"), "gf_reduce", "gives the remainder by the field polynomial", reduction),
         (prover.has("gf_multiples"), "gf_multiples", "gives an element times each power of x", multiples),
         (prover.has("gf_inverse"), "gf_inverse", "x times its result is 1, and 0 gives 0", inverse),
+        (prover.has("gamma_inverse"), "gamma_inverse", "x times its result is 1, and 0 gives 0", inverse),
         (has_conjugates, "syndrome", "each one without a register is a power of its conjugate", conjugation),
         (
             loops && prover.has("chien"),

@@ -229,6 +229,9 @@ impl<'a> Body<'a> {
             unreachable!("not a table")
         };
         let (mut text, mut code) = (String::new(), Code::of("case ("));
+        if self.module.has_block_roms {
+            text += &format!("{:indent$}(* rom_style = \"block\" *)\n", "");
+        }
         self.expression(&mut code, address);
         code.text(")").write(&mut text, indent);
         let entry = |label: &str, value| {

@@ -17,7 +17,7 @@ pub(super) fn divide(section: &Section, u: &mut Unit, digits: usize, lowest: &Ex
     let name = |what: &str| timing.name(what);
     u.comment("The next discrepancy over the next gamma, worked out while the rest of the row is updated.");
     let gamma = Staged::new(0, u.wire(name("next_gamma"), control.next_gamma(swap)));
-    let inverse = u.place(&name("inverter"), &inverter::build(cx, 0)?, &gamma);
+    let inverse = u.place(&name("inverter"), &inverter::build_for_solver(cx)?, &gamma);
     // A ROM is slow to answer, so a register follows it where the division starts late enough.
     let is_late = section.folding.groups - digits > 1;
     let due = cx.plan.shape.depth.max(1 + usize::from(is_late));
