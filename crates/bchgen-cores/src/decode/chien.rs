@@ -164,7 +164,9 @@ pub(super) fn build(cx: &Context, given: &Inputs) -> Result<Block<Inputs, Search
     let zeros = if adds_shifts(plan) {
         shifted_sums(cx, &mut u, locator, &locator_terms).map(are_zero)
     } else if evaluator.is_empty() || matches!(plan.solver, Solver::Peterson { .. }) {
-        evaluate(cx, &mut u, "sum", locator, &locator_terms, |_| 1).map(are_zero)
+        let sums = lane_sums(cx, &mut u, "sum", locator, &locator_terms, |_| 1);
+        let sums = sums.map(|sums| sums.iter().map(|sum| begin_zero_test(plan, sum)).collect());
+        u.pipe_each("sum", &sums).map(are_zero)
     } else {
         // Forney's formula needs x times the derivative. In characteristic 2 that is the odd terms.
         let index = |i: usize| (i % field.characteristic() as usize) as Element;
@@ -265,6 +267,16 @@ fn term(
 /// The power of beta by which a term is multiplied in `lane`.
 fn lane_exponent(plan: &Plan, coefficient: &Coefficient, lane: usize) -> i64 {
     plan.coefficient_exponent(plan.code(0), coefficient.place) * (lane as i64 - plan.search_origin())
+}
+
+/// Bits that are all zero just if `sum` is. Where each bit of a plain sum would leave half of its last LUT unused,
+/// two bits share that LUT, and so one flip-flop.
+fn begin_zero_test(plan: &Plan, sum: &Expr) -> Expr {
+    let is_plain = plan.search_lanes() == 1 && plan.field().characteristic() == 2;
+    if !is_plain || plan.equation.degree % 3 != 1 {
+        return sum.clone();
+    }
+    Expr::concat((0..sum.width()).step_by(2).map(|lo| sum.slice(lo, 2.min(sum.width() - lo)).any()))
 }
 
 /// `lane_sums`, a step later.

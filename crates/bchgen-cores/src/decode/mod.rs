@@ -22,7 +22,7 @@ mod forney;
 pub(crate) mod holdback;
 pub(crate) mod inverter;
 mod limit;
-mod rest;
+pub(crate) mod rest;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;

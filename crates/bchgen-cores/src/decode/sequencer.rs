@@ -74,17 +74,25 @@ fn build(
     let restarts = u.described_wire("restarts", &start | &idle, "between words it waits at its start");
     let width = Countdown::width(plan.most_rounds());
     let (left_before, left) = if plan.loops() {
-        let left = u.state("rounds_left", width);
-        u.describe(left.head(), "the rounds after this one, less one");
+        let held = u.state("rounds_left_up", width);
+        u.describe(held.head(), "the count with its lower bits inverted, so that it runs up");
         let next = match announced.find(FURTHER_ROUNDS) {
-            Some(further) => Countdown::decrement(&restarts.select(&further.resize(width), left.tail())),
+            Some(further) => {
+                Countdown::advance(&restarts.select(&Countdown::mirror(&further.resize(width)), held.tail()))
+            }
             None => {
-                let first = cx.by_code(&announced, |code| Countdown::value_at(width, shape.rounds(code), 0));
-                restarts.select(&first, &Countdown::decrement(left.tail()))
+                let first =
+                    |code: &Code| Countdown::mirror(&Countdown::value_at(width, shape.rounds(code), 0));
+                restarts.select(&cx.by_code(&announced, first), &Countdown::advance(held.tail()))
             }
         };
-        u.shift(&left, &Expr::bool(true), &next);
-        (left.tail().clone(), left.head().clone())
+        u.shift(&held, &Expr::bool(true), &next);
+        let doc = "the rounds after this one, less one";
+        let left = u.described_wire("rounds_left", Countdown::mirror(held.head()), doc);
+        match shape.depth {
+            1 => (left.clone(), left),
+            _ => (u.wire("rounds_left_before", Countdown::mirror(held.tail())), left),
+        }
     } else {
         (Expr::bool(true), Expr::bool(true))
     };

@@ -26,6 +26,18 @@ impl Countdown {
         value - Expr::constant(value.width(), 1)
     }
 
+    /// A count as its register holds it, or the reverse. Below the top bit it is inverted, so that the register
+    /// counts up: to count down, a Xilinx carry chain needs a LUT in front of each bit.
+    pub fn mirror(value: &Expr) -> Expr {
+        let low = value.width() - 1;
+        if low == 0 { value.clone() } else { Expr::concat([!value.slice(0, low), sign(value)]) }
+    }
+
+    /// As `decrement`, for a count that is mirrored.
+    pub fn advance(mirrored: &Expr) -> Expr {
+        mirrored + Expr::constant(mirrored.width(), 1)
+    }
+
     /// Counts the steps with `tick` high, and starts again after `length` of them.
     pub fn cyclic(
         unit: &mut Unit,
@@ -38,18 +50,20 @@ impl Countdown {
             return Self { value: Expr::bool(true), last: Expr::bool(true) };
         }
         let width = Self::width(length);
-        let state = declare(unit, name, width);
-        let (value, first) = (state.tail().clone(), Self::value_at(width, length, 0));
-        let last = sign(&value);
-        unit.describe(state.head(), format!("counts {length}, from {} down to -1", length as i64 - 2));
+        let state = declare(unit, &format!("{name}_up"), width);
+        let (held, first) = (state.tail(), Self::mirror(&Self::value_at(width, length, 0)));
+        let last = sign(held);
+        unit.describe(state.head(), format!("counts {length}, up to where its top bit is set"));
+        let doc = format!("the same count, from {} down to -1", length as i64 - 2);
+        let value = unit.described_wire(name, Self::mirror(held), doc);
         unit.reset_state(&state, &first);
         if unit.holds_through_gates && state.head() == state.tail() {
             let tick = unit.on_step(tick);
-            unit.drive(&value, (&tick & &last).select(&first, &(&value + tick.repeat(width))));
+            unit.drive(held, (&tick & &last).select(&first, &(held + tick.resize(width))));
         } else if width == 1 {
-            unit.update(&state, &[(tick, &!&value)]);
+            unit.update(&state, &[(tick, &!held)]);
         } else {
-            unit.update(&state, &[(tick, &last.select(&first, &Self::decrement(&value)))]);
+            unit.update(&state, &[(tick, &last.select(&first, &Self::advance(held)))]);
         }
         Self { value, last }
     }

@@ -3,7 +3,7 @@
 use bchgen_code::{Code, Element};
 
 use crate::{
-    decode::{datapath::Stages, inverter, solution, solver},
+    decode::{datapath::Stages, inverter, rest, solution, solver},
     plan::{Plan, Solver},
 };
 
@@ -114,9 +114,9 @@ impl<'a> Schedule<'a> {
         (index == self.plan.middle_term()).into()
     }
 
-    /// Whether the search rests from the second round of a word that has no error and no erasure.
-    pub fn rests_on_clean_words(&self) -> bool {
-        self.plan.loops() && self.plan.searched_punctures() == 0
+    /// The round from which the search rests on a word that has no error and no erasure, if it does.
+    pub fn first_resting_round(&self) -> Option<usize> {
+        (self.plan.searched_punctures() == 0).then_some(rest::FIRST_ROUND)
     }
 
     /// The power of beta by which all of a word's terms differ from that, for each symbol between the two origins.

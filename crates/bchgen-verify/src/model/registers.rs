@@ -35,8 +35,8 @@ struct Search {
     /// The step from which its word's places count.
     base: u64,
     locator: Vec<Element>,
-    /// The search rests from its second round on.
-    rests: bool,
+    /// The round from which the search rests.
+    rests: Option<usize>,
 }
 
 pub(super) struct Registers<'a> {
@@ -148,7 +148,7 @@ impl<'a> Registers<'a> {
         let is_defined = word.confirm(plan, solution.locator.as_deref()) || !self.is_closed_form();
         if let Some(mut locator) = solution.locator.filter(|_| is_defined) {
             locator.resize(plan.equation().degree + 1, 0);
-            let rests = solution.is_clean && plan.schedule().rests_on_clean_words();
+            let rests = plan.schedule().first_resting_round().filter(|_| solution.is_clean);
             let search = Search { code: word.code().clone(), channel, base, locator, rests };
             let first = self.channels[channel].locator.iter().map(|place| place.step).min();
             self.searches.add(base + first.unwrap_or(0), search);
@@ -184,7 +184,11 @@ impl<'a> Registers<'a> {
             let steps = (base + place.step..).step_by(shape.depth).take(shape.rounds(&code));
             let terms = chien_term(field, first, moved(shape.lanes as i64));
             for (round, (step, term)) in steps.zip(terms).enumerate() {
-                let term = if rests && round > 0 { schedule.resting_term(index) } else { term };
+                let term = if rests.is_some_and(|first| round >= first) {
+                    schedule.resting_term(index)
+                } else {
+                    term
+                };
                 self.values.add(step, (place.signal, encode_element(field, term)));
             }
         }
