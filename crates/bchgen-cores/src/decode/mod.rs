@@ -8,7 +8,7 @@
 //!
 //! With `--emit errors`, `error_list` takes the corrector's place, and needs no buffer.
 //! `blank` stands before `syndrome` in a core that tells erased flash. One that corrects nothing has `detector` for
-//! all from `solver` to `forney`.
+//! all from `solver` to `forney`. In a wide core `shared_forney` may stand for `forney`, and `rest` stops `chien`.
 
 pub(crate) mod blank;
 mod chien;
