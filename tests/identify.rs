@@ -227,6 +227,18 @@ fn ascending_words_give_their_messages() {
 }
 
 #[test]
+fn two_words_in_a_row_are_not_taken_for_one() {
+    let (mut rng, folder) = (seeded(10), tempfile::tempdir().unwrap());
+    let code = CodeSpec::new("bch").k(136).t(5).m(11).resolve().unwrap();
+    let mut words = codewords(&mut rng, &code, 12);
+    // Three clean pairs then turn up before three clean words do.
+    for word in [0, 3, 5] {
+        words[word][20] ^= 1;
+    }
+    assert_has(&identify(&folder, "--format bin", &spelt(&words, 1, "bin")), &["(191,136)", "12 of 12"]);
+}
+
+#[test]
 fn words_need_not_follow_the_lines() {
     let (mut rng, folder) = (seeded(9), tempfile::tempdir().unwrap());
     for (name, flags) in [("pocsag", ""), ("qr-format", "--n 15"), ("uat-basic", "--format hex --n 30")] {

@@ -72,7 +72,7 @@ pub(super) fn best_runs(field: &RootField, roots: &[Exponent], is_binary: bool, 
             // The first root must be a power of the ratio, whose period bounds the length.
             if is_long(count, longest)
                 && field.period(step) >= length
-                && first * field.period(step) % order == 0
+                && (first * field.period(step)).is_multiple_of(order)
             {
                 longest = longest.max(count);
                 runs.push(Run { first, step, count });

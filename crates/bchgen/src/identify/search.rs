@@ -14,7 +14,8 @@ use super::reading::Reading;
 use super::runs::{Run, best_runs};
 
 /// The probes of a stage, whether it tries every field polynomial, and its steps of about a nanosecond.
-const STAGES: [(fn(usize) -> Vec<Probe>, bool, usize); 4] = [
+type Stage = (fn(usize) -> Vec<Probe>, bool, usize);
+const STAGES: [Stage; 4] = [
     (Probe::triples, false, 2_000_000_000),
     (Probe::singles, false, 1_500_000_000),
     (Probe::triples, true, 3_000_000_000),
@@ -68,7 +69,9 @@ pub(super) fn search(readings: &[Reading]) -> (Vec<Finding>, bool) {
     let mut search = Search::default();
     let mut order: Vec<_> = (0..readings.len()).collect();
     order.sort_by_key(|&index| readings[index].length * readings[index].bits);
+    let units = |reading: usize| readings[reading].cut.words[0].len();
     for (probes, is_thorough, mut steps) in STAGES {
+        let mut is_settled = false;
         let probes: Vec<_> = readings.iter().map(|reading| probes(reading.cut.words.len())).collect();
         let passes = probes.iter().map(Vec::len).max().unwrap_or(0);
         for pass in 0..passes {
@@ -84,13 +87,15 @@ pub(super) fn search(readings: &[Reading]) -> (Vec<Finding>, bool) {
             steps -= share - search.steps;
             search.findings.sort_by_key(|finding| std::cmp::Reverse(finding.weight));
             search.findings.truncate(KEPT);
-            if search
-                .findings
-                .iter()
-                .any(|finding| finding.settles(readings[finding.reading].cut.words.len()))
-            {
-                return (search.findings, false);
+            let settled = search.findings.iter().filter(|f| f.settles(readings[f.reading].cut.words.len()));
+            if let Some(size) = settled.map(|finding| units(finding.reading)).min() {
+                // Codewords in a row are a codeword too, so the parts of this word still get their turn.
+                order.retain(|&index| units(index) < size && size.is_multiple_of(units(index)));
+                is_settled = true;
             }
+        }
+        if is_settled {
+            return (search.findings, false);
         }
     }
     (search.findings, search.is_cut_short)
