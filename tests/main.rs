@@ -42,6 +42,7 @@ mod simulate;
 mod solvers;
 mod sorting;
 mod streaming;
+mod syndromes;
 mod synth;
 mod tool_advice;
 mod tutorial;

@@ -5,18 +5,18 @@ use std::sync::Arc;
 use bchgen_code::Field;
 use bchgen_rtl::{Bits, Expr, Module, ModuleBuilder};
 
-use super::{Arithmetic, Label, LinearMap, xor_network};
+use super::{Arithmetic, Label, LinearMap, LutInputs, xor_network};
 use crate::Error;
 
 pub(super) struct Binary {
     degree: usize,
-    lut_inputs: usize,
+    lut_inputs: LutInputs,
     multiplier: Arc<Module>,
     reducer: Arc<Module>,
 }
 
 impl Binary {
-    pub fn new(field: &Field, prefix: &str, lut_inputs: usize) -> Result<Self, Error> {
+    pub fn new(field: &Field, prefix: &str, lut_inputs: LutInputs) -> Result<Self, Error> {
         let degree = field.degree() as usize;
 
         let mut m = ModuleBuilder::new(
@@ -44,13 +44,19 @@ impl Binary {
 }
 
 /// `map` over GF(2), with the sums that its rows have in common worked out once.
-fn gf2_map(m: &mut ModuleBuilder, name: &str, input: &Expr, map: &LinearMap, lut_inputs: usize) -> Vec<Expr> {
+fn gf2_map(
+    m: &mut ModuleBuilder,
+    name: &str,
+    input: &Expr,
+    map: &LinearMap,
+    lut_inputs: LutInputs,
+) -> Vec<Expr> {
     let row =
         |images: &[u16], bit: usize| Bits::from_fn(images.len(), |column| images[column] >> bit & 1 == 1);
     let rows: Vec<_> =
         map.images.iter().flat_map(|images| (0..map.digits).map(|bit| row(images, bit))).collect();
-    let network =
-        xor_network::factor(&rows, map.addends, lut_inputs).filter(|_| input.as_constant().is_none());
+    let network = xor_network::factor(&rows, map.term_digits, map.addends, lut_inputs)
+        .filter(|_| input.as_constant().is_none());
     let mut operand = input.clone();
     if m.text_of(input).is_none() && (network.is_some() || map.labels.len() > 1) {
         operand =

@@ -11,6 +11,9 @@ const MOST_QUOTED_TERMS: usize = 6;
 /// The terms of a plain sum that are added at one level of its tree.
 const SUM_FAN_IN: usize = 4;
 
+/// About as many as a shared sum takes off a row.
+const BITS_IN_A_SHARED_SUM: usize = 3;
+
 /// Sums of products by constants, which share their terms.
 pub(crate) struct Combination<'a> {
     /// What the names of their shared parts start with.
@@ -50,8 +53,71 @@ impl Algebra<'_> {
         self.arithmetic.linear(m, name, polynomial, &map).remove(0)
     }
 
+    /// Bits that are all zero just if the field polynomial divides `polynomial`. The primitive element must be x.
+    ///
+    /// Bit 0 of the remainder of `polynomial` times any power of x is such a check, and so is all of a set whose
+    /// powers are independent. The lightest set is far sparser than the bits of one remainder.
+    pub fn divisibility_checks(&self, m: &mut ModuleBuilder, name: &str, polynomial: &Expr) -> Expr {
+        let (field, width) = (self.field(), polynomial.width() as i64);
+        let takes = |power: i64| field.exp(power) & 1;
+        let mut weight: i64 = (0..width).map(|bit| i64::from(takes(bit))).sum();
+        let mut shifts = Vec::new();
+        for shift in 0..i64::from(field.order()) {
+            shifts.push((weight, shift));
+            weight += i64::from(takes(shift + width)) - i64::from(takes(shift));
+        }
+        shifts.sort_unstable();
+        let mut basis = Vec::new();
+        let is_independent = |&shift: &i64| {
+            let rest = basis.iter().fold(field.exp(shift), |rest: Element, &known| rest.min(rest ^ known));
+            basis.extend((rest != 0).then_some(rest));
+            rest != 0
+        };
+        let chosen: Vec<_> =
+            shifts.iter().map(|&(_, shift)| shift).filter(is_independent).take(self.degree()).collect();
+        let image = |bit| chosen.iter().rev().fold(0, |image, shift| image << 1 | takes(shift + bit));
+        let formula =
+            m.text_of(polynomial).map(|text| format!("all zero if the field polynomial divides {text}"));
+        let map =
+            LinearMap::new(self.degree(), (0..width).map(image).collect(), name, formula.unwrap_or_default());
+        let checks = self.arithmetic.linear(m, name, polynomial, &map).remove(0);
+        // Checks of one LUT leave time on their clock to start the test for zero.
+        let narrow = self.lut_inputs[0];
+        let is_short = |shift: &i64| (0..width).filter(|bit| takes(shift + bit) == 1).count() <= narrow;
+        if !chosen.iter().all(is_short) {
+            return checks;
+        }
+        let any = |lo: usize| checks.slice(lo, narrow.min(self.degree() - lo)).any();
+        Expr::concat((0..self.degree()).step_by(narrow).map(any))
+    }
+
     pub fn scale(&self, m: &mut ModuleBuilder, name: &str, x: &Expr, factor: Element) -> Expr {
-        self.map(m, name, x, |x| self.product_text(x, factor), |unit| self.field().mul(unit, factor))
+        self.scale_into(m, name, x, factor, 0)
+    }
+
+    /// As `scale`, where each bit of the product then meets `addends` other signals on its way to a register.
+    pub fn scale_into(
+        &self,
+        m: &mut ModuleBuilder,
+        name: &str,
+        x: &Expr,
+        factor: Element,
+        addends: usize,
+    ) -> Expr {
+        let formula = m.text_of(x).map_or_else(String::new, |x| self.product_text(&x, factor));
+        let images = self.units(self.degree()).map(|unit| self.field().mul(unit, factor)).collect();
+        let map = LinearMap { addends, ..LinearMap::new(self.degree(), images, name, formula) };
+        self.arithmetic.linear(m, name, x, &map).remove(0)
+    }
+
+    /// About how many terms a sum of symbols times `factors` has in all its bits, once it shares sums with others.
+    pub fn terms_of_sum(&self, factors: &[Element]) -> usize {
+        let images: Vec<_> = self.multiples(factors, &self.symbol_units()).collect();
+        let terms = |block: &[Element], bit: usize| {
+            block.iter().filter(|&&image| image >> bit & 1 == 1).count().div_ceil(BITS_IN_A_SHARED_SUM)
+        };
+        let of_block = |block| (0..self.degree()).map(|bit| terms(block, bit)).sum::<usize>();
+        images.chunks(self.degree()).map(of_block).sum()
     }
 
     pub fn negate(&self, m: &mut ModuleBuilder, name: &str, x: &Expr) -> Expr {
@@ -94,7 +160,13 @@ impl Algebra<'_> {
             return Vec::new();
         }
         let images = all.sums.iter().map(|(_, factors)| self.multiples(factors, units).collect()).collect();
-        let map = LinearMap { digits: self.degree(), images, addends, labels: self.labels(m, &all) };
+        let map = LinearMap {
+            digits: self.degree(),
+            term_digits: units.len(),
+            images,
+            addends,
+            labels: self.labels(m, &all),
+        };
         self.arithmetic.linear(m, all.name, &Expr::concat(all.terms), &map)
     }
 
@@ -111,6 +183,7 @@ impl Algebra<'_> {
         };
         let map = LinearMap {
             digits: self.symbol_digits(),
+            term_digits: units.len(),
             images: all.sums.iter().map(row).collect(),
             addends: 1,
             labels,

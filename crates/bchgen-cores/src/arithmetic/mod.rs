@@ -5,6 +5,7 @@
 mod binary;
 mod linear;
 mod prime;
+mod xor_cover;
 mod xor_network;
 
 use bchgen_code::{Code, Element, Field, Symbol};
@@ -15,6 +16,9 @@ use crate::{
     Error,
     bits::{bits_for, split},
 };
+
+/// The inputs of the narrowest and of the widest LUTs for which sums are shared.
+pub(crate) type LutInputs = [usize; 2];
 
 fn digit_bits(field: &Field) -> usize {
     bits_for(field.characteristic() as usize - 1)
@@ -40,6 +44,8 @@ pub fn encode_element(field: &Field, element: Element) -> u64 {
 struct LinearMap {
     digits: usize,
     images: Vec<Vec<Element>>,
+    /// The digits of each of the input's terms.
+    term_digits: usize,
     /// How many other signals meet each output bit in the LUT before its register.
     addends: usize,
     /// A wire for each output.
@@ -57,6 +63,7 @@ impl LinearMap {
     fn new(digits: usize, images: Vec<Element>, name: &str, formula: impl Into<String>) -> Self {
         Self {
             digits,
+            term_digits: images.len(),
             images: vec![images],
             addends: 0,
             labels: vec![Label { name: name.into(), formula: formula.into() }],
@@ -85,17 +92,18 @@ trait Arithmetic {
 /// The field and the alphabet of a code.
 pub(crate) struct Algebra<'a> {
     code: &'a Code,
+    lut_inputs: LutInputs,
     arithmetic: Box<dyn Arithmetic>,
 }
 
 impl<'a> Algebra<'a> {
     /// Sums are shared for LUTs of `lut_inputs` inputs. The modules' names start with `prefix`.
-    pub fn new(code: &'a Code, prefix: &str, lut_inputs: usize) -> Result<Self, Error> {
+    pub fn new(code: &'a Code, prefix: &str, lut_inputs: LutInputs) -> Result<Self, Error> {
         let arithmetic: Box<dyn Arithmetic> = match code.field().characteristic() {
             2 => Box::new(binary::Binary::new(code.field(), prefix, lut_inputs)?),
             _ => Box::new(prime::OddPrime::new(code.field(), prefix)?),
         };
-        Ok(Self { code, arithmetic })
+        Ok(Self { code, lut_inputs, arithmetic })
     }
 
     pub fn field(&self) -> &'a Field {

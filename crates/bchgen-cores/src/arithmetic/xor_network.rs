@@ -1,14 +1,25 @@
-//! Finds the sums that the rows of a GF(2) matrix have in common, for FPGAs whose LUTs have `lut_inputs` inputs.
+//! Finds the sums that the rows of a GF(2) matrix have in common, so that it is small on narrow and on wide LUTs.
 //!
-//! Synthesis hardly restructures XORs, so it does not find these by itself. Each shared sum is one LUT
+//! Synthesis regroups only a few XORs at a time, so it does not find these by itself. Each shared sum is one LUT
 //! straight on the inputs, which keeps the network at most one level deeper than the plain matrix.
+
+use std::collections::BTreeMap;
 
 use bchgen_rtl::Bits;
 
+use super::LutInputs;
+use super::xor_cover::{self, Demand, LUT, Pattern};
+
 /// Sums are sought among this many neighbouring columns, which keeps the search linear in the matrix's size.
 const WINDOW: usize = 32;
-/// A matrix is left plain, and easier to read, unless sharing saves this many LUTs.
-const WORTHWHILE: usize = 2;
+/// The most columns that are covered together, in a matrix that is too wide to be covered whole.
+const COVER_WINDOW: usize = 10;
+/// Such narrow windows pay only where many rows draw on each.
+const FEWEST_ROWS_A_COLUMN: usize = 4;
+/// What a shared sum costs beyond its LUTs, since synthesis does not keep every sum as it is written.
+const SURCHARGE: usize = LUT / 2;
+/// A matrix is left plain, and easier to read, unless sharing saves this much.
+const WORTHWHILE: usize = LUT;
 
 /// `rows` apply to the input with the `shared` sums of it appended.
 pub(super) struct Network {
@@ -27,37 +38,80 @@ fn count_common(a: &Rows, b: &Rows) -> usize {
     a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
 }
 
-/// The LUTs that `rows` take, where each row's last LUT has `addends` other inputs.
-fn luts(rows: &[Bits], addends: usize, lut_inputs: usize) -> usize {
-    rows.iter().map(|row| (row.count_ones() + addends).saturating_sub(1).div_ceil(lut_inputs - 1)).sum()
+/// The LUTs of so many inputs that add up `terms`.
+fn luts(terms: usize, inputs: usize) -> usize {
+    terms.saturating_sub(1).div_ceil(inputs - 1)
 }
 
-/// The smallest network found for `rows`, if it is smaller than they are.
-pub(super) fn factor(rows: &[Bits], addends: usize, lut_inputs: usize) -> Option<Network> {
+/// The cost of a sum, on the narrow and the wide LUTs together.
+fn cost(terms: usize, lut_inputs: LutInputs) -> usize {
+    lut_inputs.iter().map(|&inputs| LUT * luts(terms, inputs)).sum()
+}
+
+/// The smallest network found for `rows`, if it is smaller than they are. Each row's last LUT has `addends`
+/// other inputs, and each `block` of columns is one symbol or element.
+pub(super) fn factor(rows: &[Bits], block: usize, addends: usize, lut_inputs: LutInputs) -> Option<Network> {
     let width = rows.first()?.width();
-    // Tables pay only where many rows draw on them.
-    let tabled =
-        (2..=lut_inputs).filter(|size| rows.len() >= 2 << size).map(|size| by_tables(rows, width, size));
-    let size = |network: &Network| network.shared.len() + luts(&network.rows, addends, lut_inputs);
-    let best = tabled.chain([greedy(rows, width, lut_inputs)]).min_by_key(size)?;
-    (size(&best) + WORTHWHILE <= luts(rows, addends, lut_inputs)).then_some(best)
+    let size = |rows: &[Bits], addends| -> usize {
+        rows.iter().map(|row| cost(row.count_ones() + addends, lut_inputs)).sum()
+    };
+    let plain = size(rows, addends);
+    if rows.iter().all(|row| row.count_ones() + addends <= lut_inputs[0]) {
+        return None;
+    }
+    let window = window(width, block);
+    let covered = (window == width || rows.len() >= FEWEST_ROWS_A_COLUMN * window)
+        .then(|| by_covers(rows, window, addends, lut_inputs));
+    let total = |network: &Network| {
+        network.shared.len() * SURCHARGE + size(&network.shared, 0) + size(&network.rows, addends)
+    };
+    let best = covered.into_iter().chain([greedy(rows, width, lut_inputs[0])]).min_by_key(total)?;
+    (total(&best) + WORTHWHILE <= plain).then_some(best)
 }
 
-/// Cuts the input into groups of `size`, and shares every sum within a group that some row needs.
-fn by_tables(rows: &[Bits], width: usize, size: usize) -> Network {
-    let mut shared = Vec::new();
-    let mut terms = vec![Vec::new(); rows.len()];
-    for lo in (0..width).step_by(size) {
-        let size = size.min(width - lo);
-        let mut columns = vec![None; 1 << size];
-        (0..size).for_each(|bit| columns[1 << bit] = Some(lo + bit));
-        for (row, terms) in rows.iter().zip(&mut terms).filter(|(row, _)| row.field(lo, size) != 0) {
-            let pattern = row.field(lo, size);
-            terms.push(*columns[pattern as usize].get_or_insert_with(|| {
-                let mut sum = Bits::zero(width);
-                sum.set_field(lo, size, pattern);
-                shared.push(sum);
-                width + shared.len() - 1
+/// The columns that are covered together. Whole blocks have the most in common.
+fn window(width: usize, block: usize) -> usize {
+    match block {
+        _ if width <= xor_cover::WIDEST => width,
+        ..=COVER_WINDOW => COVER_WINDOW / block * block,
+        _ => block.div_ceil(block.div_ceil(COVER_WINDOW)),
+    }
+}
+
+/// Cuts the input into windows, and shares in each the sums that make its part of the rows shortest.
+fn by_covers(rows: &[Bits], window: usize, addends: usize, lut_inputs: LutInputs) -> Network {
+    let width = rows[0].width();
+    let row_cost = |terms: usize| match window == width {
+        true => cost(terms + addends, lut_inputs),
+        // The row has terms from other windows too, so each takes its share of a LUT.
+        false => lut_inputs.iter().map(|inputs| LUT * terms / (inputs - 1)).sum(),
+    };
+    let row_costs: Vec<_> = (0..=2 * window).map(row_cost).collect();
+    let (mut shared, mut terms) = (Vec::new(), vec![Vec::new(); rows.len()]);
+    for lo in (0..width).step_by(window) {
+        let bits = window.min(width - lo);
+        let patterns: Vec<_> = rows.iter().map(|row| row.field(lo, bits) as Pattern).collect();
+        let mut sorted = patterns.clone();
+        sorted.sort_unstable();
+        let demand = Demand {
+            bits,
+            patterns: sorted.chunk_by(|a, b| a == b).map(|same| (same[0], same.len())).collect(),
+            row_costs: &row_costs,
+            sum_bits: lut_inputs[0],
+            sum_cost: cost(2, lut_inputs) + SURCHARGE,
+        };
+        let cover = demand.cover();
+        let mut columns = BTreeMap::new();
+        for (&pattern, terms) in patterns.iter().zip(&mut terms) {
+            let (sums, single) = cover.terms_of(pattern, &row_costs);
+            terms.extend((0..bits).filter(|bit| single >> bit & 1 == 1).map(|bit| lo + bit));
+            terms.extend(sums.into_iter().map(|pattern| {
+                *columns.entry(pattern).or_insert_with(|| {
+                    let mut sum = Bits::zero(width);
+                    sum.set_field(lo, bits, pattern as u64);
+                    shared.push(sum);
+                    width + shared.len() - 1
+                })
             }));
         }
     }
@@ -149,26 +203,44 @@ mod tests {
         network.rows.iter().map(expand).collect()
     }
 
+    const LUT_INPUTS: LutInputs = [4, 6];
+
+    fn size(rows: &[Bits], addends: usize, inputs: usize) -> usize {
+        rows.iter().map(|row| luts(row.count_ones() + addends, inputs)).sum()
+    }
+
     #[test]
-    fn a_network_is_the_same_map_in_fewer_luts() {
-        for (rows, columns, addends) in [(13, 13, 0), (128, 8, 1), (104, 8, 2), (70, 100, 0), (300, 37, 0)] {
+    fn a_network_is_the_same_map_in_fewer_luts_of_either_size() {
+        for (rows, columns, block, addends) in [
+            (13, 13, 13, 2),
+            (128, 8, 8, 4),
+            (104, 8, 1, 3),
+            (70, 100, 10, 0),
+            (300, 37, 1, 0),
+            (60, 42, 14, 0),
+            (9, 70, 1, 0),
+        ] {
             let matrix = dense(rows, columns);
-            let network = factor(&matrix, addends, 4).expect("a dense matrix has sums to share");
+            let network =
+                factor(&matrix, block, addends, LUT_INPUTS).expect("a dense matrix has sums to share");
             assert_eq!(expanded(&network, columns), matrix);
             assert!(network.shared.iter().all(|sum| sum.count_ones() <= 4));
-            assert!(network.shared.len() + luts(&network.rows, addends, 4) < luts(&matrix, addends, 4));
+            for inputs in LUT_INPUTS {
+                let found = network.shared.len() + size(&network.rows, addends, inputs);
+                assert!(found < size(&matrix, addends, inputs), "{rows} by {columns} on {inputs} inputs");
+            }
         }
     }
 
     #[test]
     fn many_sums_of_a_byte_take_one_lut_each() {
-        let network = factor(&dense(128, 8), 1, 4).expect("a dense matrix has sums to share");
+        let network = factor(&dense(128, 8), 8, 1, LUT_INPUTS).expect("a dense matrix has sums to share");
         assert!(network.rows.iter().all(|row| row.count_ones() < 4));
     }
 
     #[test]
     fn a_sparse_matrix_is_left_plain() {
         let pairs: Vec<_> = (0..8).map(|row| Bits::from_u64(9, 3 << row)).collect();
-        assert!(factor(&pairs, 0, 4).is_none());
+        assert!(factor(&pairs, 9, 1, LUT_INPUTS).is_none());
     }
 }

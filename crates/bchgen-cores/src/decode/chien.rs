@@ -81,7 +81,7 @@ impl Stages {
     }
 }
 
-/// Whether the search adds its terms as plain shifts and reduces each lane's sum once.
+/// Whether the search adds its terms as plain shifts, and tests each lane's sum as it is.
 fn adds_shifts(plan: &Plan) -> bool {
     let (field, degree, lanes) = (plan.field(), plan.equation.degree, plan.shape.lanes);
     // Shifts pay while the shifted terms still overlap well.
@@ -254,8 +254,13 @@ fn term(
         _ => format!("{} times beta^{step} a beat.", coefficient.port),
     });
     let (term, factor) = (u.state(name, cx.algebra.bits()), cx.algebra.beta(step));
-    let moved =
-        cx.scale_by_code(u, &format!("{name}_moved"), word, term.tail(), |code| code.beta(step_of(code)));
+    let moved = match is_common {
+        // The product shares its LUT with `start` and the coefficient.
+        true => cx.algebra.scale_into(u, &format!("{name}_moved"), term.tail(), factor, 2),
+        false => {
+            cx.scale_by_code(u, &format!("{name}_moved"), word, term.tail(), |code| code.beta(step_of(code)))
+        }
+    };
     let at_rest = cx.algebra.constant((coefficient.place == cx.plan.middle_term()).into());
     match factor {
         1 if is_common => u.update(&term, &[(rest, &at_rest), (start, input)]),
@@ -313,8 +318,8 @@ fn lane_sums(
     terms.beside(sums)
 }
 
-/// The locator in each lane, two steps later. Where alpha is x, a term's factor is a shift, so the terms are
-/// added as they are and each lane reduces once.
+/// For each lane, two steps later, bits that are all zero at a root. Where alpha is x, a term's factor is a shift,
+/// so the terms are added as they are, and each lane asks whether the field polynomial divides its sum.
 fn shifted_sums(
     cx: &Context,
     u: &mut Unit,
@@ -330,11 +335,11 @@ fn shifted_sums(
         let shifted =
             |(term, shift): (&Expr, &i64)| Expr::concat([&Expr::zero((shift - lowest) as usize), term]);
         let placed = terms.iter().zip(&shifts).map(shifted);
-        (placed.fold(Expr::zero(width), |sum, term| sum ^ term.resize(width)), lowest)
+        placed.fold(Expr::zero(width), |sum, term| sum ^ term.resize(width))
     };
-    let (totals, lowest): (Vec<_>, Vec<_>) = (0..cx.plan.shape.lanes).map(add).unzip();
+    let totals = (0..cx.plan.shape.lanes).map(add).collect();
     let unreduced = u.pipe_each("unreduced", &terms.beside(totals));
-    let reduce = |(lane, total)| cx.algebra.remainder(u, &format!("reduced_{lane}"), total, lowest[lane]);
-    let sums = unreduced.beside(unreduced.iter().enumerate().map(reduce).collect());
-    u.pipe_each("sum", &sums)
+    let check = |(lane, total)| cx.algebra.divisibility_checks(u, &format!("checks_{lane}"), total);
+    let sums = unreduced.beside(unreduced.iter().enumerate().map(check).collect());
+    u.pipe_each("nonzero", &sums)
 }

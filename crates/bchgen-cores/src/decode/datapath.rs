@@ -5,7 +5,7 @@ use bchgen_rtl::Expr;
 use super::{
     blank, chien, detector,
     forney::{self, Errors},
-    rest, scaler,
+    rest, rotator, scaler,
     sequencer::{Sequence, Start},
     shared_forney,
     solution::{Solution, UNCORRECTABLE},
@@ -39,7 +39,7 @@ pub(crate) struct Stages {
 impl Stages {
     /// For a datapath that is given its beats on stage `intake`.
     pub fn new(plan: &Plan, intake: usize) -> Self {
-        let beats = intake + blank::latency(plan);
+        let beats = intake + blank::latency(plan) + rotator::latency(plan);
         let syndromes = beats + syndrome::latency(plan);
         let locator = syndromes + solver::latency(plan);
         let search = locator + scaler::latency(plan);
@@ -73,6 +73,7 @@ pub(crate) fn solve(
     received: &Staged<Beat>,
 ) -> Result<Vec<Staged<Solution>>, Error> {
     let (beats, detects_only) = (blank::place(cx, top, received)?, cx.plan.equation.detects_only);
+    let beats = rotator::place(cx, top, beats)?;
     top.comment(match detects_only {
         true => "The syndromes, which must all be zero.",
         false => "The syndromes, and from them the error locator.",

@@ -7,8 +7,9 @@
 //! ```
 //!
 //! With `--emit errors`, `error_list` takes the corrector's place, and needs no buffer.
-//! `blank` stands before `syndrome` in a core that tells erased flash. One that corrects nothing has `detector` for
-//! all from `solver` to `forney`. In a wide core `shared_forney` may stand for `forney`, and `rest` stops `chien`.
+//! `blank` stands before `syndrome` in a core that tells erased flash, and `rotator` in one of a cyclic code.
+//! One that corrects nothing has `detector` for all from `solver` to `forney`.
+//! In a wide core `shared_forney` may stand for `forney`, and `rest` stops `chien`.
 
 pub(crate) mod blank;
 mod chien;
@@ -23,6 +24,7 @@ pub(crate) mod holdback;
 pub(crate) mod inverter;
 mod limit;
 pub(crate) mod rest;
+mod rotator;
 mod scaler;
 mod scaling;
 pub(crate) mod sequencer;

@@ -12,10 +12,14 @@ use super::{
 use crate::{
     Error,
     arithmetic::Combination,
+    bits::cleared_unless,
     kit::{Block, Context, Field, Record, Signals, Staged, Unit, signals},
     plan::{End, Plan, SyndromeSource},
     stream::{ADVANCE, Beat},
 };
+
+/// Unless it is registered first, a part shares its LUT with `first` and about three terms of the old value.
+const PART_ADDENDS: usize = 4;
 
 /// Only for an extended code.
 pub(super) const ODD_WEIGHT: Field = Field { name: "odd_weight", doc: "the word has an odd number of ones" };
@@ -78,12 +82,19 @@ fn description(cx: &Context) -> String {
         true => " One that is a power of another is worked out from that.",
         false => "",
     };
+    let rotated = match plan.rotates_words() {
+        true => {
+            " The rotator has brought the word into a form in which each beat adds the same to every syndrome, \
+                 and the first beat only clears them."
+        }
+        false => "",
+    };
     let origin = match plan.counts_from_end() {
         true => "the last lane of the word's last beat".to_owned(),
         false => format!("symbol {}", plan.search_origin()),
     };
     format!(
-        "Syndrome calculators. Syndrome j is the received word evaluated at beta^j{how}.{conjugates} {beta}\n\nPowers of x are \
+        "Syndrome calculators. Syndrome j is the received word evaluated at beta^j{how}.{conjugates}{rotated} {beta}\n\nPowers of x are \
          counted from {origin}, where symbol 0 is the first to arrive. That scales each syndrome by a \
          constant, and lets the search start at the first symbol however far the code is shortened."
     )
@@ -120,11 +131,7 @@ pub(super) fn build(
     u.comment(cx.wording("What this beat adds to each syndrome.", "The syndromes, side by side."));
     let registered = plan.registered_syndromes();
     let symbols = algebra.to_digits(&mut u, "symbol", &cyclic);
-    let sums = registered.iter().map(|&power| (format!("part_{power}"), lane_factors(cx, power))).collect();
-    // Unless it is registered first, a part shares its LUT with the old value and with `first`.
-    let addends = if loops && is_direct { 2 } else { 0 };
-    let parts =
-        algebra.combine_symbols(&mut u, Combination { name: "parts", terms: &symbols, sums }, addends);
+    let parts = beat_parts(cx, &mut u, &registered, &symbols);
     let marks = beat.map(|beat| Marks {
         record: beat.record.clone(),
         first: beat.first.clone(),
@@ -143,14 +150,24 @@ pub(super) fn build(
     let continues = !&marks.first;
 
     let mut syndromes = BTreeMap::new();
-    for (&power, part) in registered.iter().zip(parts) {
+    for (&power, Part { value: part, factor }) in registered.iter().zip(parts) {
         let name = format!("syndrome_{power}");
         u.comment(format!("Syndrome {power}."));
         let part = u.align(&format!("part_{power}"), &beat.beside(part), adding);
+        let part = match factor {
+            1 => part.into_inner(),
+            _ => algebra.scale_into(&mut u, &format!("part_{power}_scaled"), &part, factor, 1),
+        };
+        let step = algebra.beta(power * shape.lanes as i64);
+        let is_cleared = plan.rotates_words() && step != 1;
+        let addends = if is_cleared { 1 } else { 1 + part_terms(plan) };
         let value = u.accumulate(loops, &name, algebra.bits(), &advance, |u, old| {
-            let moved =
-                algebra.scale(u, &format!("{name}_moved"), old, algebra.beta(power * shape.lanes as i64));
-            algebra.add(u, &format!("{name}_sum"), &moved.gated(&continues), &part)
+            let moved = algebra.scale_into(u, &format!("{name}_moved"), old, step, addends);
+            let sum = format!("{name}_sum");
+            match is_cleared {
+                true => cleared_unless(&continues, &algebra.add(u, &sum, &moved, &part)),
+                false => algebra.add(u, &sum, &moved.gated(&continues), &part),
+            }
         });
         syndromes.insert(power, value);
     }
@@ -196,6 +213,57 @@ pub(super) fn build(
         .as_ref()
         .map(|flags| erasures::record(cx, &mut u, &advance, &marks.first, &marks.record, flags));
     u.into_block(beat, marks.after(1, Syndromes { done, syndromes: outputs, erasures, record }))
+}
+
+/// What a beat adds to a syndrome is `value` times `factor`.
+#[derive(Clone)]
+struct Part {
+    value: Expr,
+    factor: Element,
+}
+
+/// The inputs that a part takes of the LUT that adds it. Two shared sums make any sum of a few bits.
+fn part_terms(plan: &Plan) -> usize {
+    let bits = plan.shape.lanes * plan.symbol_bits();
+    if plan.registers_beat_sums() || plan.rotates_words() {
+        1
+    } else {
+        bits.div_ceil(plan.device.lut_inputs[0])
+    }
+}
+
+/// The part of the beat of `symbols` in each of the syndromes `powers`.
+fn beat_parts(cx: &Context, u: &mut Unit, powers: &[i64], symbols: &[Expr]) -> Vec<Part> {
+    let (plan, algebra) = (cx.plan, &cx.algebra);
+    if plan.rotates_words() {
+        let sums = vec![("part".into(), vec![1])];
+        let value =
+            algebra.combine_symbols(u, Combination { name: "parts", terms: symbols, sums }, 0).remove(0);
+        return vec![Part { value, factor: 1 }; powers.len()];
+    }
+    let sum = |&power: &i64| {
+        let (factors, common) = without_common_factor(cx, lane_factors(cx, power));
+        ((format!("part_{power}"), factors), common)
+    };
+    let (sums, factors): (_, Vec<_>) = powers.iter().map(sum).unzip();
+    let addends = if plan.loops() && !plan.registers_beat_sums() { PART_ADDENDS } else { 0 };
+    let values = algebra.combine_symbols(u, Combination { name: "parts", terms: symbols, sums }, addends);
+    values.into_iter().zip(factors).map(|(value, factor)| Part { value, factor }).collect()
+}
+
+/// The lanes' `factors`, and one that is left for after the part's register.
+///
+/// Divided by that of the middle lane they are small powers, and so sparse. Where the root is a small power too,
+/// that saves more than the one product costs.
+fn without_common_factor(cx: &Context, factors: Vec<Element>) -> (Vec<Element>, Element) {
+    let (algebra, field, common) = (&cx.algebra, cx.algebra.field(), factors[factors.len() / 2]);
+    let centred: Vec<_> = factors.iter().map(|&factor| field.div(factor, common)).collect();
+    // A dense product takes half of the bits in each row, less what its rows share.
+    let product = algebra.bits().pow(2) * 2 / 5;
+    let pays = cx.plan.registers_beat_sums()
+        && field.characteristic() == 2
+        && algebra.terms_of_sum(&centred) + product < algebra.terms_of_sum(&factors);
+    if pays { (centred, common) } else { (factors, 1) }
 }
 
 /// The factor of each lane's symbol. It is that of the last round; Horner's rule does the rest.

@@ -3,8 +3,8 @@
 /// What the units need to know of the FPGA that they are shaped for. They work on any.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Device {
-    /// The inputs of a LUT, for which sums are shared.
-    pub lut_inputs: usize,
+    /// The inputs of its LUTs, and of the widest that other families have. Sums are shared to suit both.
+    pub lut_inputs: [usize; 2],
     /// The most input bits whose sum is worked out on the clock that adds it to a register.
     pub direct_sum_bits: usize,
     /// A flip-flop's reset acts only with its clock enable, so `rst` must be gated into that slow input.
@@ -24,7 +24,7 @@ pub(crate) struct Device {
 impl Device {
     /// Lattice's iCE40. It is the smallest of the families, and what suits it does well on the others.
     pub const ICE40: Self = Self {
-        lut_inputs: 4,
+        lut_inputs: [4, 6],
         direct_sum_bits: 16,
         reset_waits_for_enable: true,
         rom_address_bits: 12,

@@ -46,6 +46,8 @@ pub struct Plan {
     pub(crate) shape: Shape,
     pub(crate) equation: Equation,
     pub(crate) solver: Solver,
+    /// Whether the bound on the latency leaves steps for a unit that only saves area.
+    has_steps_to_spare: bool,
     /// The plan of the datapath, where that stands behind a sorter.
     sorted: Option<Box<Self>>,
     /// One divider works out the error values of all lanes.
@@ -70,9 +72,13 @@ impl Plan {
             shape: packing::shape(&codes[0], width, options),
             equation: Equation::new(codes, options.erasures),
             solver: Solver::Unrolled,
+            has_steps_to_spare: true,
             sorted: None,
             shares_divider: false,
         };
+        if options.max_latency.is_some() {
+            plan.has_steps_to_spare = plan.choose_solver(latency).is_ok();
+        }
         // Sorting only adds to the least latency.
         if let Err(least) = plan.choose_solver(latency) {
             let bound = options.max_latency.unwrap_or(usize::MAX);
@@ -296,7 +302,7 @@ impl Plan {
 
     /// Whether the syndrome unit takes its enable from the unit before it.
     pub(crate) fn sums_on_advance(&self) -> bool {
-        self.loops() && self.shape.depth == 1 && !self.registers_beat_sums()
+        self.loops() && self.shape.depth == 1 && !self.registers_beat_sums() && !self.rotates_words()
     }
 
     /// Whether the syndrome unit registers what a beat adds before it adds it.

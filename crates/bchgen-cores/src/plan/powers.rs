@@ -4,6 +4,9 @@ use bchgen_code::Code;
 
 use super::{Plan, Solver};
 
+/// The rotator takes about as many cells as it saves in five syndromes.
+const FEWEST_ROTATED_SYNDROMES: usize = 8;
+
 /// Where a syndrome comes from.
 pub(crate) struct SyndromeSource {
     pub power: i64,
@@ -59,6 +62,22 @@ impl Plan {
     pub(crate) fn registered_syndromes(&self) -> Vec<i64> {
         let sources = self.syndrome_sources().into_iter();
         sources.filter(|source| source.conjugate_of.is_none()).map(|source| source.power).collect()
+    }
+
+    /// Whether each word passes the rotator, so that every syndrome adds the same value on a beat.
+    ///
+    /// That needs a word of the code's natural length, a symbol at a time. It pays where many syndromes would each
+    /// take more than one LUT's worth of a symbol's bits.
+    pub(crate) fn rotates_words(&self) -> bool {
+        let code = self.code(0);
+        let is_plain = !(self.is_switched() || self.variable_length() || self.equation.is_seeded());
+        let is_cyclic = code.length() == code.natural_length() && self.field().characteristic() == 2;
+        self.has_steps_to_spare
+            && is_plain
+            && is_cyclic
+            && (self.shape.lanes, self.datapath().shape.depth) == (1, 1)
+            && self.symbol_bits() > self.device.lut_inputs[0]
+            && self.registered_syndromes().len() >= FEWEST_ROTATED_SYNDROMES
     }
 
     /// Whether the syndromes count powers of x from a word's end, since words differ in length.

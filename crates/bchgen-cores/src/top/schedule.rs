@@ -53,6 +53,14 @@ impl<'a> Schedule<'a> {
         self.plan.registered_syndromes()
     }
 
+    /// Whether a word passes the unit `rotator`. The syndrome unit then gets its symbol 1, then its later symbols, and
+    /// last its symbol 0, with symbol 1 added to all but that first. Each comes a step sooner than `syndrome_delay`
+    /// says, but for symbol 0, which follows the word's last. The registers hold Horner's plain sum of those, in
+    /// which the first counts only at a root that is 1.
+    pub fn rotates_words(&self) -> bool {
+        self.plan.rotates_words()
+    }
+
     /// The steps from a round's last beat entering to the syndrome registers holding its slot 0.
     pub fn syndrome_delay(&self) -> usize {
         self.stages.syndromes

@@ -25,12 +25,18 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         prover.netlist("syndrome", Memories::Cut).is_ok_and(|unit| !conjugates(plan, &unit).is_empty());
     // A core has the field's modules only if it needs them. The last two rules differ from code to code,
     // and those of the search do if the first roots do.
-    let rules: [(bool, &str, &str, Rule); 10] = [
+    let rules: [(bool, &str, &str, Rule); 11] = [
         (prover.has("gf_mul"), "gf_mul", "gives the product of two polynomials over GF(2)", product),
         (prover.has("gf_reduce"), "gf_reduce", "gives the remainder by the field polynomial", reduction),
         (prover.has("gf_multiples"), "gf_multiples", "gives an element times each power of x", multiples),
         (prover.has("gf_inverse"), "gf_inverse", "x times its result is 1, and 0 gives 0", inverse),
         (prover.has("gamma_inverse"), "gamma_inverse", "x times its result is 1, and 0 gives 0", inverse),
+        (
+            plan.schedule().rotates_words(),
+            "rotator",
+            "a word's first symbol follows its last, and its second is added to the others",
+            rotation,
+        ),
         (has_conjugates, "syndrome", "each one without a register is a power of its conjugate", conjugation),
         (
             loops && prover.has("chien"),
@@ -173,6 +179,36 @@ fn conjugation(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
     Ok(())
 }
 
+/// Any one step. `opening` is a word's first symbol, and `offset` its second, or zero until that is in.
+fn rotation(run: &mut Run, _: &Plan, _: &Code) -> Attempt<()> {
+    run.clock();
+    let [valid, first, last] = [run.flag("valid")?, run.flag("first")?, run.flag("last")?];
+    let [is_second, has_ended] = [run.flag("second_q")?, run.flag("ended_q")?];
+    let [data, opening, offset] = [run.get("data")?, run.get("opening_q")?, run.get("offset_q")?];
+    let graph = &mut run.graph;
+    let (opens, follows) = (graph.and(valid, first), graph.and(valid, !first));
+    let (passes, sets_offset) = (graph.any(&[follows, has_ended]), graph.and(valid, is_second));
+    let symbol = graph.select_words(has_ended, &opening, &data);
+    let symbol = graph.xor_words(&symbol, &offset);
+    let offset = graph.select_words(sets_offset, &data, &offset);
+    let due = [
+        ("opening_q", graph.select_words(opens, &data, &opening)),
+        ("offset_q", graph.gated(!opens, &offset)),
+        ("second_q", graph.select_words(valid, &[first], &[is_second])),
+        ("ended_q", vec![graph.and(valid, last)]),
+        ("valid_out", vec![passes]),
+        ("advance", vec![passes]),
+    ];
+    run.clock();
+    due.iter().try_for_each(|(path, value)| run.expect(path, value))?;
+    for (port, value) in [("data_out", symbol), ("first_out", vec![is_second]), ("last_out", vec![has_ended])]
+    {
+        let found = run.get(port)?;
+        run.equate_if(format_args!("`{port}` is wrong"), passes, &found, &value);
+    }
+    Ok(())
+}
+
 /// What the outputs hold of the word so far: symbol `j` of it counts with `beta^(power * (origin - j))`.
 fn horner(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
     let (arithmetic, shape, schedule) = (Arithmetic(code), plan.shape(), plan.schedule());
@@ -213,11 +249,15 @@ fn horner(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
     let last_round = (shape.rounds(code) as i64 - 1) * lanes;
     for (index, power) in powers.iter().enumerate() {
         let graph = &mut run.graph;
+        // The rotator has put symbol 0 last.
+        let origin = if schedule.rotates_words() { last_round } else { origin };
         let part =
             arithmetic.weigh(graph, &data, |lane| code.beta(power * (origin - last_round - lane as i64)));
         let moved = arithmetic.scale(graph, &old[index], code.beta(power * lanes));
         let kept = graph.gated(!first, &moved);
         let sum = graph.xor_words(&kept, &part);
+        let is_cleared = schedule.rotates_words() && code.beta(*power) != 1;
+        let sum = if is_cleared { graph.gated(!first, &sum) } else { sum };
         let due = graph.select_words(valid, &sum, &old[index]);
         run.equate(format_args!("`syndrome_{power}` is wrong"), &new[index], &due);
     }

@@ -141,6 +141,16 @@ fn a_wrong_bit_in_any_map_is_refuted() {
 }
 
 #[test]
+fn a_wrong_rotator_is_refuted() {
+    let plan = plain("rs:31,23");
+    assert_eq!(failures(&claims(&plan, &[Tier::Algebra], cores(&plan), |_, text| text)), [""; 0]);
+    for register in ["opening_q", "offset_q", "second_q"] {
+        let claims = planted(&plan, Tier::Algebra, &format!("x_rotator.{register}, condition"), "stuck at 1");
+        assert_refuted(&claims, "rotator");
+    }
+}
+
+#[test]
 fn a_broken_rule_of_the_streams_is_refuted() {
     let plan = plain("bch:15,7");
     let faults = [

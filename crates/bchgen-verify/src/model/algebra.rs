@@ -60,6 +60,18 @@ impl Word {
         code.field().mul(self.sums[register], code.beta(power * (self.origin - last)))
     }
 
+    /// As `accumulate`, for round `round` of the word as the rotator passes it on.
+    pub fn accumulate_rotated(&mut self, round: usize, register: usize, power: i64) -> Element {
+        let (code, root) = (&self.code, self.code.beta(power));
+        let element = |index: usize| code.to_element(self.symbols[index % code.n()]);
+        self.sums[register] = match round {
+            0 if root == 1 => element(1),
+            0 => 0,
+            _ => horner(code.field(), root, self.sums[register], [element(round + 1) ^ element(1)]),
+        };
+        self.sums[register]
+    }
+
     /// The locator X of the symbol at `index`.
     fn position(&self, index: usize) -> Element {
         self.code.beta(self.origin - index as i64)

@@ -115,7 +115,7 @@ impl<'a> Registers<'a> {
 
     /// Books what follows from a beat: the syndromes of each round that it sends on, and with a word's last all else.
     pub fn enter(&mut self, entry: &Entry) {
-        let plan = self.plan;
+        let (plan, is_rotated) = (self.plan, self.plan.schedule().rotates_words());
         for index in 0..self.words.len() {
             let (slot, channel) = (index / self.channels.len(), index % self.channels.len());
             for Turn { round, step: base, is_last } in entry.turns(plan, slot) {
@@ -123,8 +123,16 @@ impl<'a> Registers<'a> {
                 for (register, (&signal, &power)) in
                     self.channels[channel].syndromes.iter().zip(&self.powers).enumerate()
                 {
-                    let value = word.accumulate(plan, round, register, power);
-                    self.values.add(step, (signal, encode_element(word.code().field(), value)));
+                    let due = if is_rotated {
+                        let mut take = |round| word.accumulate_rotated(round, register, power);
+                        let own = round.checked_sub(1).map(|round| (step - 1, take(round)));
+                        [own, is_last.then(|| (step, take(round)))]
+                    } else {
+                        [Some((step, word.accumulate(plan, round, register, power))), None]
+                    };
+                    for (step, value) in due.into_iter().flatten() {
+                        self.values.add(step, (signal, encode_element(word.code().field(), value)));
+                    }
                 }
                 if is_last && !plan.equation().detects_only {
                     self.book_solver(index, channel, base);
