@@ -25,6 +25,13 @@ fn a_solver_that_divides_is_right_at_each_folding() {
 }
 
 #[test]
+fn a_binary_solver_squares_its_way_to_the_even_syndromes() {
+    check("bch --k 500 --t 8 --m 13 --extended", &["kept_squared"]);
+    check("bch --k 600 --t 7,9 --m 14 --mask erased", &["kept_squared"]);
+    check("bch --k 900 --t 12 --m 11 --correct 5", &["kept_squared"]);
+}
+
+#[test]
 fn rings_in_ram_are_right_for_each_kind_of_row() {
     check("rs:63,51 --m 8 --word-interval 2000", &[RINGS_IN_RAM, "cell_0_partial"]);
     check("rs:63,43 --m 8 --word-interval 290", &[RINGS_IN_RAM, DIVIDES, "late_lane"]);

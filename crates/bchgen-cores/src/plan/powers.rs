@@ -35,9 +35,8 @@ impl Plan {
         let (period, q) = (code.natural_length() as i64, i64::from(code.q()));
         let mut powers: Vec<_> =
             self.codes.iter().flat_map(|code| self.solver_syndromes(code)).flatten().collect();
-        powers.retain(|power| {
-            power % 2 == 1 || !(self.equation.binary && matches!(self.solver, Solver::Peterson { .. }))
-        });
+        let is_closed = self.equation.binary && matches!(self.solver, Solver::Peterson { .. });
+        powers.retain(|power| power % 2 == 1 || !(is_closed || self.squares_syndromes()));
         powers.sort_unstable();
         powers.dedup();
         // For each residue, the nearest of its conjugates so far.

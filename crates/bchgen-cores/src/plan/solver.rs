@@ -11,6 +11,8 @@ const MAX_DIGIT_BITS: usize = 4;
 const PIPELINED_GROUPS: usize = 3;
 /// From this many groups on, a RAM saves more flip-flops than its addresses cost.
 const STORED_GROUPS: usize = 6;
+/// The steps of a product that leave the RAM time to take two squares, and to give the first of them back.
+const SQUARING_DIGITS: usize = 4;
 /// The most RAM blocks that a solver's ring takes.
 const RING_BLOCKS: usize = 2;
 
@@ -190,10 +192,18 @@ impl Plan {
     pub(crate) fn stored_lanes(&self, folding: &Folding) -> usize {
         let bits = element_bits(self.field());
         let lanes = folding.cells.min(RING_BLOCKS * self.device.ram_word_bits / bits);
-        let is_loaded = self.equation.loads_previous() || folding.share < self.equation.iterations;
+        let can_square = self.equation.binary && folding.cells == 1 && folding.digits >= SQUARING_DIGITS;
+        let is_loaded =
+            self.equation.loads_previous() && !can_square || folding.share < self.equation.iterations;
         let pays =
             folding.groups >= STORED_GROUPS && lanes * bits * folding.groups >= self.device.smallest_ram_bits;
         if pays && !folding.in_ram && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
+    }
+
+    /// Whether the solver takes only the odd syndromes, and squares its way to the even ones that fill its RAM.
+    pub(crate) fn squares_syndromes(&self) -> bool {
+        self.equation.binary
+            && matches!(&self.solver, Solver::Folded(folding) if self.stored_lanes(folding) > 0)
     }
 }
 

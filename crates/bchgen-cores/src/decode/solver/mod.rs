@@ -9,6 +9,7 @@ mod recursion;
 mod rings;
 mod section;
 mod serial;
+mod squares;
 mod timing;
 
 use bchgen_rtl::Expr;

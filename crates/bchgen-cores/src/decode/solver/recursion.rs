@@ -81,11 +81,14 @@ impl Row {
         };
         let one = iterations + equation.locator_place();
         let every_other = |from: usize| syndromes.iter().skip(from).step_by(2).cloned().collect();
+        let previous_one = Some(equation.odd_place() + iterations - 1);
         let (current, mut previous) = match (equation.binary, equation.is_seeded()) {
-            (true, _) => (
-                row(every_other(0), Some(one)),
-                row(every_other(1), Some(equation.odd_place() + iterations - 1)),
-            ),
+            // Such a solver is given only the odd syndromes.
+            (true, _) if plan.squares_syndromes() => {
+                let second = algebra.frobenius(u, "syndrome_2", &syndromes[0], 2);
+                (row(syndromes.to_vec(), Some(one)), row(vec![second], previous_one))
+            }
+            (true, _) => (row(every_other(0), Some(one)), row(every_other(1), previous_one)),
             (_, true) => (row(syndromes.to_vec(), Some(one)), row(syndromes.to_vec(), Some(one))),
             // Until the first swap any multiple of `previous` will do, so it needs no loading.
             _ => (row(syndromes.to_vec(), Some(one)), row(Vec::new(), None)),

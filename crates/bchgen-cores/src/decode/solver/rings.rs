@@ -8,6 +8,7 @@ use super::{
     divider, previous_ram,
     recursion::{self, Next, Row},
     section::Section,
+    squares::Squares,
 };
 use crate::{
     Error,
@@ -66,6 +67,8 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
         }
     }
 
+    let squares = cx.plan.squares_syndromes().then(|| Squares::new(section, u));
+    let swap = &squares.as_ref().map_or_else(|| swap.clone(), |squares| squares.takes_current(swap));
     let own: Vec<_> =
         (0..cells).map(|j| current.get(j).map_or(&leading_one, |place| &place.value).clone()).collect();
     let earlier: Vec<_> = previous.range(..cells).map(|(_, place)| place.value.clone()).collect();
@@ -106,7 +109,10 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
         let next = previous.get(&(j + cells)).map_or(&kept[j % cells], |behind| &behind.value);
         place.load_or_move(section, u, &loaded(&row.previous, j), next);
     }
-    if stored > 0 {
+    if let Some(squares) = squares {
+        let next = squares.circle(section, u, &kept[0], &row.previous);
+        previous[&0].load_or_move(section, u, &row.previous[0], &next);
+    } else if stored > 0 {
         for (place, next) in previous.values().zip(previous_ram::circle(section, u, &kept[..stored])) {
             u.load(&place.state, &timing.ring, &next);
         }

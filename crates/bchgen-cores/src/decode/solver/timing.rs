@@ -103,6 +103,16 @@ impl Timing {
         if self.free == self.idle { Expr::bool(true) } else { &self.free | !&self.idle }
     }
 
+    /// An iteration is under way on the next round.
+    pub fn is_busy_next(&self) -> &Expr {
+        &self.counters.active
+    }
+
+    /// A group's products are complete on the next round.
+    pub fn product_ends_next(&self) -> &Expr {
+        &self.counters.product_ends
+    }
+
     /// So many `groups` of the iteration are still to come after this one.
     pub fn groups_to_come(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
         u.next_round(&self.name(name), &self.foresees(groups))
