@@ -157,11 +157,11 @@ mod tests {
 
     #[test]
     fn a_sum_serves_rows_that_lack_one_of_its_bits() {
-        // No three bits are in two rows, but each row is within one bit of the sum of the lowest four.
+        // No pair serves enough rows to pay, but each row is within one bit of the sum of all four.
         let rows = [0b0111, 0b1011, 0b1101, 0b1110];
         let row_costs = [0, 0, LUT, 2 * LUT, 2 * LUT, 2 * LUT];
         let patterns = rows.map(|row| (row, 1)).into();
-        let demand = Demand { bits: 4, patterns, row_costs: &row_costs, sum_bits: 4, sum_cost: LUT };
+        let demand = Demand { bits: 4, patterns, row_costs: &row_costs, sum_bits: 4, sum_cost: 3 * LUT };
         let cover = demand.cover();
         assert_eq!(
             rows.map(|row| cover.terms_of(row, &row_costs)),

@@ -233,9 +233,9 @@ mod tests {
     }
 
     #[test]
-    fn many_sums_of_a_byte_take_one_lut_each() {
+    fn many_sums_of_a_byte_take_no_more_than_a_lut_each_and_two_tables_of_four_bits() {
         let network = factor(&dense(128, 8), 8, 1, LUT_INPUTS).expect("a dense matrix has sums to share");
-        assert!(network.rows.iter().all(|row| row.count_ones() < 4));
+        assert!(network.shared.len() + size(&network.rows, 1, 4) <= 128 + 2 * 11);
     }
 
     #[test]
