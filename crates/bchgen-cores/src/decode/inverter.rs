@@ -9,7 +9,7 @@ use crate::{
     arithmetic::{element_bits, encode_element},
     bits::bits_for,
     kit::{Block, Context, Staged, Unit},
-    plan::{Form, Plan},
+    plan::{Form, Plan, Solver},
 };
 
 /// The elements whose table of inverses is worth a RAM block, and which synthesis would still build from LUTs.
@@ -40,9 +40,10 @@ pub(super) fn build(cx: &Context, stage: usize) -> Result<Block<Staged, Staged>,
     build_as(cx, "gf_inverse", asks_for_block(cx.plan), stage)
 }
 
-/// As `build`, for the solver, whose ROM goes where synthesis puts it.
+/// As `build`, for the solver, whose ROM goes where synthesis puts it unless the rings are in RAM too.
 pub(super) fn build_for_solver(cx: &Context) -> Result<Block<Staged, Staged>, Error> {
-    build_as(cx, if asks_for_block(cx.plan) { "gamma_inverse" } else { "gf_inverse" }, false, 0)
+    let is_in_ram = matches!(cx.plan.solver, Solver::Folded(folding) if folding.in_ram);
+    if asks_for_block(cx.plan) && !is_in_ram { build_as(cx, "gamma_inverse", false, 0) } else { build(cx, 0) }
 }
 
 fn build_as(cx: &Context, name: &str, in_block: bool, stage: usize) -> Result<Block<Staged, Staged>, Error> {

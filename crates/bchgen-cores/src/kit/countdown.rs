@@ -63,7 +63,9 @@ impl Countdown {
         } else if width == 1 {
             unit.update(&state, &[(tick, &!held)]);
         } else {
-            unit.update(&state, &[(tick, &last.select(&first, &Self::advance(held)))]);
+            // The count that would follow the last is known, so only the bits in which the first differs need a gate.
+            let change = &first ^ Self::advance(&Self::mirror(&signed(width, -1)));
+            unit.update(&state, &[(tick, &(Self::advance(held) ^ change.gated(&last)))]);
         }
         Self { value, last }
     }

@@ -33,11 +33,12 @@ pub(super) fn is_too_soon(
             true => own_spacing(cx, u, record, width),
             false => cx.by_code(record, |code| Countdown::value_at(width, spacing(id_of(code)), 0)),
         };
-        let left = u.shared_state(name, width);
-        let waiting = !sign(left.head());
-        u.reset_state(&left, &signed(width, -1));
-        u.update(&left, &[(ends, &full), (&waiting, &Countdown::decrement(left.head()))]);
-        (waiting, pause(cx, u, ends, left.head()))
+        let held = u.shared_state(&format!("{name}_up"), width);
+        let waiting = !sign(held.head());
+        u.reset_state(&held, &Countdown::mirror(&signed(width, -1)));
+        u.update(&held, &[(ends, &Countdown::mirror(&full)), (&waiting, &Countdown::advance(held.head()))]);
+        let left = u.wire(name, Countdown::mirror(held.head()));
+        (waiting, pause(cx, u, ends, &left))
     };
     let (busy, paused) = wait("busy_left", |id| id);
     if !plan.drains_on_change() {
