@@ -28,6 +28,7 @@ fn a_solver_that_divides_is_right_at_each_folding() {
 fn a_binary_solver_squares_its_way_to_the_even_syndromes() {
     check("bch --k 500 --t 8 --m 13 --extended", &["kept_squared"]);
     check("bch --k 600 --t 7,9 --m 14 --mask erased", &["kept_squared"]);
+    check("bch --k 100 --t 16 --m 12 --word-interval 9000", &["kept_squared", "shifted_ring"]);
     check("bch --k 900 --t 12 --m 11 --correct 5", &["kept_squared"]);
 }
 

@@ -11,10 +11,11 @@ pub(super) fn multiplier_area(field: &Field) -> usize {
 }
 
 /// What rings in RAM cost beside the RAM: the multiplexers that read the syndromes, the lanes and the addresses.
-fn ram_rings_area(plan: &Plan, cells: usize) -> usize {
+fn ram_rings_area(plan: &Plan, folding: &Folding) -> usize {
     let (equation, bits) = (&plan.equation, element_bits(plan.field()));
-    let syndromes = equation.iterations * if equation.loads_previous() { 2 } else { 1 };
-    syndromes * bits * 2 / 3 + 4 * cells * bits + 48
+    let reads_twice = equation.loads_previous() && plan.stored_lanes(folding) == 0;
+    let syndromes = equation.iterations * if reads_twice { 2 } else { 1 };
+    syndromes * bits * 2 / 3 + 4 * folding.cells * bits + 48
 }
 
 pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
@@ -37,7 +38,7 @@ pub(super) fn solver_area(plan: &Plan, solver: &Solver) -> usize {
             let division = |digits| sum_of(1, digits) + plan.shape.depth * bits + (bits << bits) / 64;
             let division = plan.division_digits(&folding).map_or(0, division);
             let places = 2 * cells * groups - plan.stored_lanes(&folding) * (groups - 1);
-            let rings = if in_ram { ram_rings_area(plan, cells) } else { places * bits };
+            let rings = if in_ram { ram_rings_area(plan, &folding) } else { places * bits };
             let counters = 6 + 2 * (share * groups * digits).ilog2() as usize;
             let registers = plan.shape.depth * (rings + control + counters);
             equation.iterations.div_ceil(share) * (cells * cell + division + registers)

@@ -158,6 +158,14 @@ impl Plan {
         folding.divides.then(|| if is_serial { bits.div_ceil(bits.div_ceil(rounds())) } else { 1 })
     }
 
+    /// Whether the cells share the quotient's multiples, so that their products need no reducing. Those take as long
+    /// to work out as a RAM takes to answer, so beside one they cost no time.
+    pub(crate) fn shares_multiples(&self) -> bool {
+        let is_shared =
+            matches!(self.solver, Solver::Folded(Folding { divides: true, in_ram: true, cells: 2.., .. }));
+        is_shared && self.field().characteristic() == 2
+    }
+
     /// The steps after a frame's last beat in which no beat enters, since the solver still reads the syndromes.
     /// A sorter makes that pause itself, behind each word.
     pub fn pause(&self) -> usize {
@@ -188,7 +196,7 @@ impl Plan {
         all
     }
 
-    /// The cells whose lanes of the ring `previous` are in a RAM.
+    /// The cells whose lanes of the ring `previous` need no loading, and so go into a RAM even at full rate.
     pub(crate) fn stored_lanes(&self, folding: &Folding) -> usize {
         let bits = element_bits(self.field());
         let lanes = folding.cells.min(RING_BLOCKS * self.device.ram_word_bits / bits);
@@ -197,7 +205,7 @@ impl Plan {
             self.equation.loads_previous() && !can_square || folding.share < self.equation.iterations;
         let pays =
             folding.groups >= STORED_GROUPS && lanes * bits * folding.groups >= self.device.smallest_ram_bits;
-        if pays && !folding.in_ram && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
+        if pays && !is_loaded && self.shape.depth == 1 { lanes } else { 0 }
     }
 
     /// Whether the solver takes only the odd syndromes, and squares its way to the even ones that fill its RAM.

@@ -7,13 +7,14 @@ use super::{
     divider,
     recursion::{self, Next, Row},
     section::Section,
+    squares::Squares,
     timing::{Counters, Timing},
 };
 use crate::{
     Error,
     bits::{bits_for, cleared_unless, split},
     decode::solution::Solution,
-    kit::{Context, Staged, Unit},
+    kit::{Context, Staged, State, Unit},
     plan::Folding,
 };
 
@@ -46,6 +47,13 @@ impl DelayLine {
     }
 }
 
+/// The ring `previous`.
+enum Previous {
+    Delayed(DelayLine),
+    /// It fills itself, and has its first place in a register.
+    Squared(Squares, State),
+}
+
 pub(super) fn solve(
     cx: &Context,
     u: &mut Unit,
@@ -76,7 +84,14 @@ pub(super) fn solve(
     let shifted = DelayLine::new(u, "shifted", (1, bits + flag_bits), delay - 1, &moves);
     let current =
         (cells > 1).then(|| DelayLine::new(u, "current", (cells - 1, bits + flag_bits), delay, &moves));
-    let previous = DelayLine::new(u, "previous", (cells, bits), groups, &moves);
+    let previous = match plan.squares_syndromes() {
+        true => Previous::Squared(Squares::new(&section, u), u.state("previous_0", bits)),
+        false => Previous::Delayed(DelayLine::new(u, "previous", (cells, bits), groups, &moves)),
+    };
+    let (earlier, swap) = match &previous {
+        Previous::Squared(squares, place) => (vec![place.head().clone()], squares.takes_current(swap)),
+        Previous::Delayed(line) => (line.leaving.clone(), swap.clone()),
+    };
     let leaving: Vec<_> = current.iter().chain([&shifted]).flat_map(|line| line.leaving.clone()).collect();
 
     // In the last group, the row's new lowest coefficient stands where its highest belongs.
@@ -86,42 +101,54 @@ pub(super) fn solve(
     let mut operands = leaving.clone();
     operands[cells - 1] = u.wire("last_operand", last_group.select(&top, &leaving[cells - 1]));
     let own: Vec<_> = operands.iter().map(|operand| operand.resize(bits)).collect();
-    let sums = section.cells(u, &own, &previous.leaving);
+    let sums = section.cells(u, &own, &earlier);
 
     u.comment("The rings take the cells' results, or the first row a group at a time.");
     let copies = recursion::copies(cx, &section.control);
+    // Every `cells`-th place of `ring` from `start` on, a move apart.
+    let first = |u: &mut Unit, name: &str, ring: &[Expr], start: isize| {
+        let zero = Expr::zero(ring[0].width());
+        let place =
+            |group: usize| ring.get((group * cells).saturating_add_signed(start)).unwrap_or(&zero).clone();
+        multiplex(u, &format!("first_{name}"), &moves.count, 0, &Vec::from_iter((0..groups).map(place)))
+    };
+    let loads = if pipelined { u.stage("was_idle", &timing.idle) } else { timing.idle.clone() };
     let (mut updated, mut kept) = (Vec::new(), Vec::new());
     for (cell, sum) in sums.iter().enumerate() {
         let (name, flag) = (section.cell_name(cell), operands[cell].resize(bits + 1).bit(bits));
         // The first row enters as if an iteration had made it, so a place further on in `current`.
-        let mut first = |what: &str, ring: &[Expr], ahead: usize| {
-            let place = |group: usize| ring.get((group * cells + cell).saturating_sub(ahead));
-            let zero = Expr::zero(ring[0].width());
-            let values: Vec<_> = (0..groups).map(|group| place(group).unwrap_or(&zero).clone()).collect();
-            multiplex(u, &format!("first_{what}_{cell}"), &moves.count, 0, &values)
+        let first_current = first(u, &format!("current_{cell}"), &row.current, cell as isize - 1);
+        let first_flag = first(u, &format!("flag_{cell}"), &row.last_syndrome, cell as isize - 1);
+        let first_current = Expr::concat([first_current, first_flag]).resize(bits + flag_bits);
+        // Each source has a register of its own, so that their logic stays apart.
+        let mut late = |what: &str, value: &Expr| match pipelined {
+            true => u.stage(&format!("{what}_{cell}"), value),
+            false => value.clone(),
         };
-        let (first_current, first_previous) =
-            (first("current", &row.current, 1), first("previous", &row.previous, 0));
-        let first_flag = first("flag", &row.last_syndrome, 1);
-        let mut next_flag = timing.idle.select(&first_flag, &flag);
-        let sum = if pipelined { sum.clone() } else { algebra.reduce(u, &name, sum) };
-        let mut result = timing.idle.select(&first_current.resize(sum.width()), &sum);
-        if pipelined {
-            let unreduced = u.stage(&format!("updated_{cell}"), &result);
-            result = algebra.reduce(u, &format!("updated_{cell}"), &unreduced);
-            next_flag = u.stage(&format!("flag_{cell}"), &next_flag);
-        }
-        let swapped = recursion::kept(swap, &flag, &own[cell], &previous.leaving[cell]);
-        let next_previous = if pipelined { swapped } else { copies.select(&sum, &swapped) };
-        kept.push(u.wire(format!("kept_{cell}"), timing.idle.select(&first_previous, &next_previous)));
-        updated.push(u.wire(
-            format!("next_current_{cell}"),
-            Expr::concat([result, next_flag]).resize(bits + flag_bits),
-        ));
+        let (first_current, sum, late_flag) =
+            (late("loaded", &first_current), late("updated", sum), late("flag", &flag));
+        let sum = algebra.reduce(u, &name, &sum);
+        let result = Expr::concat([&sum, &late_flag]).resize(bits + flag_bits);
+        let swapped = recursion::kept(&swap, &flag, &own[cell], &earlier[cell]);
+        kept.push(if pipelined { swapped } else { copies.select(&sum, &swapped) });
+        updated.push(u.wire(format!("next_current_{cell}"), loads.select(&first_current, &result)));
     }
     shifted.enter(u, &updated[..1], &moves);
     current.iter().for_each(|line| line.enter(u, &updated[1..], &moves));
-    previous.enter(u, &kept, &moves);
+    match previous {
+        Previous::Squared(squares, place) => {
+            let next = squares.circle(&section, u, &kept[0], &row.previous, &last_group);
+            u.load(&place, &timing.ring, &timing.idle.select(&row.previous[0], &next));
+        }
+        Previous::Delayed(line) => {
+            let entering = |(cell, kept)| {
+                let first = first(u, &format!("previous_{cell}"), &row.previous, cell as isize);
+                u.wire(format!("kept_{cell}"), timing.idle.select(&first, kept))
+            };
+            let entering: Vec<_> = kept.iter().enumerate().map(entering).collect();
+            line.enter(u, &entering, &moves);
+        }
+    }
 
     let next = match plan.division_digits(folding) {
         Some(digits) => {

@@ -175,6 +175,8 @@ pub(super) struct Factors {
     /// What `previous` is multiplied by.
     name: &'static str,
     minus_factor: Expr,
+    /// That factor times each power of x, where the cells share those.
+    multiples: Option<Vec<Expr>>,
 }
 
 impl Factors {
@@ -183,11 +185,20 @@ impl Factors {
             Some(quotient) => (cx.algebra.constant(1), "quotient", quotient),
             None => (control.gamma.clone(), "discrepancy", &control.discrepancy),
         };
-        Self { gamma, name, minus_factor: cx.algebra.negate(u, &format!("{prefix}minus_{name}"), factor) }
+        let multiple =
+            |power: usize| cx.algebra.scale(u, &format!("{prefix}{name}_times_x{power}"), factor, 1 << power);
+        let multiples = cx.plan.shares_multiples().then(|| (0..cx.algebra.bits()).map(multiple).collect());
+        let minus_factor = cx.algebra.negate(u, &format!("{prefix}minus_{name}"), factor);
+        Self { gamma, name, minus_factor, multiples }
     }
 
-    /// `gamma * current - discrepancy * previous`, or that over gamma, unreduced.
+    /// `gamma * current - discrepancy * previous`, or that over gamma. It may need reducing.
     pub fn apply(&self, cx: &Context, u: &mut Unit, name: &str, current: &Expr, previous: &Expr) -> Expr {
+        if let Some(multiples) = &self.multiples {
+            let terms =
+                multiples.iter().enumerate().map(|(power, multiple)| multiple.gated(&previous.bit(power)));
+            return u.wire(format!("{name}_sum"), terms.fold(current.clone(), |sum, term| sum ^ term));
+        }
         let kept = cx.algebra.product(u, &format!("{name}_gamma"), &self.gamma, current);
         let correction =
             cx.algebra.product(u, &format!("{name}_{}", self.name), &self.minus_factor, previous);

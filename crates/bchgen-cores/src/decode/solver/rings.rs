@@ -110,7 +110,8 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
         place.load_or_move(section, u, &loaded(&row.previous, j), next);
     }
     if let Some(squares) = squares {
-        let next = squares.circle(section, u, &kept[0], &row.previous);
+        let last_group = timing.groups_to_come(u, "last_group", 0);
+        let next = squares.circle(section, u, &kept[0], &row.previous, &last_group);
         previous[&0].load_or_move(section, u, &row.previous[0], &next);
     } else if stored > 0 {
         for (place, next) in previous.values().zip(previous_ram::circle(section, u, &kept[..stored])) {

@@ -46,11 +46,17 @@ impl Squares {
     }
 
     /// What reaches the ring's first place as it moves. `first` is the ring as the first iteration needs it.
-    pub fn circle(&self, section: &Section, u: &mut Unit, kept: &Expr, first: &[Expr]) -> Expr {
+    pub fn circle(
+        &self,
+        section: &Section,
+        u: &mut Unit,
+        kept: &Expr,
+        first: &[Expr],
+        last_group: &Expr,
+    ) -> Expr {
         let Section { cx, timing, .. } = section;
         let (group, width) = (self.group.head(), self.group.head().width());
-        let last_group = timing.groups_to_come(u, "last_group", 0);
-        let next = u.wire("next_group", cleared_unless(&!&last_group, &(group + Expr::constant(width, 1))));
+        let next = u.wire("next_group", cleared_unless(&!last_group, &(group + Expr::constant(width, 1))));
         u.load(&self.group, &timing.ring, &cleared_unless(&!&timing.idle, &next));
 
         let doubled = |low: bool, number: &Expr| Expr::concat([&Expr::bool(low), number]).resize(width);
