@@ -24,8 +24,11 @@ const INTERLEAVED: [(&str, usize); 1] = [("ccsds-223 --interleave 5", 4000)];
 
 /// Arguments that give the smallest solver, and the flip-flops that were measured with all of its state in flip-flops.
 /// The target is half of those.
-const SLOW: [(&str, usize); 2] =
-    [("dvb-t --word-interval 100000", 889), ("nand-1024-t24 --width 8 --word-interval 100000", 2582)];
+const SLOW: [(&str, usize); 3] = [
+    ("dvb-t --word-interval 100000", 889),
+    ("nand-1024-t24 --word-interval 100000", 1965),
+    ("nand-1024-t24 --width 8 --word-interval 100000", 2582),
+];
 
 pub fn on_wide_luts(runner: &Runner) -> Result<Table> {
     let rows: Vec<_> = ON_WIDE_LUTS.into_iter().filter(|row| runner.wants(row.0)).collect();
