@@ -51,34 +51,36 @@ module bch_255_223_berlekamp (
   // Counts digits within groups within iterations, down to -1 and a step ahead of the datapath.
   reg  counting_q;
   wire active = start || counting_q;
-  reg  [3:0] digits_left_q;  // counts 8, from 6 down to -1
-  wire digits_end = digits_left_q[3];
-  reg  [3:0] groups_left_q;  // counts 6, from 4 down to -1
-  wire groups_end = digits_end && groups_left_q[3];
-  reg  [2:0] iterations_left_q;  // counts 4, from 2 down to -1
-  wire iterations_end = groups_end && iterations_left_q[2];
+  reg  [3:0] digits_left_up_q;  // counts 8, up to where its top bit is set
+  wire digits_end = digits_left_up_q[3];
+  reg  [3:0] groups_left_up_q;  // counts 6, up to where its top bit is set
+  // the same count, from 4 down to -1
+  wire [3:0] groups_left = {groups_left_up_q[3], ~groups_left_up_q[2:0]};
+  wire groups_end = digits_end && groups_left_up_q[3];
+  reg  [2:0] iterations_left_up_q;  // counts 4, up to where its top bit is set
+  wire iterations_end = groups_end && iterations_left_up_q[2];
 
   always @(posedge clk) begin
     if (rst) begin
-      digits_left_q <= 4'd6;
+      digits_left_up_q <= 4'h1;
     end else if (run && active) begin
-      digits_left_q <= digits_left_q[3] ? 4'd6 : digits_left_q - 4'd1;
+      digits_left_up_q <= (digits_left_up_q + 4'd1) ^ (4'h8 & {4{digits_left_up_q[3]}});
     end
   end
 
   always @(posedge clk) begin
     if (rst) begin
-      groups_left_q <= 4'd4;
+      groups_left_up_q <= 4'h3;
     end else if (run && digits_end) begin
-      groups_left_q <= groups_left_q[3] ? 4'd4 : groups_left_q - 4'd1;
+      groups_left_up_q <= (groups_left_up_q + 4'd1) ^ (4'ha & {4{groups_left_up_q[3]}});
     end
   end
 
   always @(posedge clk) begin
     if (rst) begin
-      iterations_left_q <= 3'd2;
+      iterations_left_up_q <= 3'h1;
     end else if (run && groups_end) begin
-      iterations_left_q <= iterations_left_q[2] ? 3'd2 : iterations_left_q - 3'd1;
+      iterations_left_up_q <= (iterations_left_up_q + 3'd1) ^ (3'h4 & {3{iterations_left_up_q[2]}});
     end
   end
 
@@ -92,9 +94,8 @@ module bch_255_223_berlekamp (
 
   // What the datapath does on this step.
   reg  finishing_q;
-  reg  idle_q;
-  reg  penultimate_q;
   reg  done_q;
+  reg  idle_q;
   reg  move_rings_q;
   // worked out a clock ahead, since no gate may precede a wide clock enable
   reg  move_rings_enable_q;
@@ -115,7 +116,6 @@ module bch_255_223_berlekamp (
   always @(posedge clk) begin
     if (run) begin
       idle_q <= !active;
-      penultimate_q <= groups_left_q == 4'd0;
       move_rings_q <= !active || digits_end;
       move_control_q <= !active || groups_end;
     end
@@ -132,10 +132,12 @@ module bch_255_223_berlekamp (
   reg  [3:0] slack_q;
   reg  [7:0] discrepancy_q;
   reg  swap_q;  // the locator grows in this iteration
+  reg  penultimate_q;
 
   always @(posedge clk) begin
     if (run) begin
       swap_q <= |discrepancy_q && !slack_q[3];
+      penultimate_q <= groups_left == 4'd0;
     end
   end
 

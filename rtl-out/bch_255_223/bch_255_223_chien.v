@@ -15,6 +15,7 @@ module bch_255_223_chien (
 
   // From the solver
   input  wire       start,      // load the coefficients
+  input  wire       rest,       // take a locator that has no root, and whose terms stand still
   input  wire [7:0] locator_0,  // coefficient of x^0 in the error locator
   input  wire [7:0] locator_1,  // coefficient of x^1 in the error locator
   input  wire [7:0] locator_2,  // coefficient of x^2 in the error locator
@@ -42,7 +43,7 @@ module bch_255_223_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_0_q <= start ? locator_0 : term_0_moved;
+      term_0_q <= rest ? 8'd0 : start ? locator_0 : term_0_moved;
     end
   end
 
@@ -63,7 +64,7 @@ module bch_255_223_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_1_q <= start ? locator_1 : term_1_moved;
+      term_1_q <= rest ? 8'd0 : start ? locator_1 : term_1_moved;
     end
   end
 
@@ -71,8 +72,8 @@ module bch_255_223_chien (
   reg  [7:0] term_2_q;
 
   always @(posedge clk) begin
-    if (run && start) begin
-      term_2_q <= locator_2;
+    if (run && ((start && !rest) || rest)) begin
+      term_2_q <= (start && !rest) ? locator_2 : 8'd1;
     end
   end
 
@@ -93,7 +94,7 @@ module bch_255_223_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_3_q <= start ? locator_3 : term_3_moved;
+      term_3_q <= rest ? 8'd0 : start ? locator_3 : term_3_moved;
     end
   end
 
@@ -114,17 +115,17 @@ module bch_255_223_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_4_q <= start ? locator_4 : term_4_moved;
+      term_4_q <= rest ? 8'd0 : start ? locator_4 : term_4_moved;
     end
   end
 
   // The locator at each lane's symbol.
   wire [7:0] sum_0_d = term_0_q ^ term_1_q ^ term_2_q ^ term_3_q ^ term_4_q;
-  reg  [7:0] sum_0_q;
+  reg  [3:0] sum_0_q;
 
   always @(posedge clk) begin
     if (run) begin
-      sum_0_q <= sum_0_d;
+      sum_0_q <= {|sum_0_d[7:6], |sum_0_d[5:4], |sum_0_d[3:2], |sum_0_d[1:0]};
     end
   end
 
@@ -133,7 +134,7 @@ module bch_255_223_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      roots_q <= sum_0_q == 8'd0;
+      roots_q <= sum_0_q == 4'd0;
     end
   end
 

@@ -22,13 +22,17 @@ module bch_255_223_sequencer (
   output wire offer        // a beat is offered to the sink
 );
 
-  // The counter runs down to -1, so that its top bit marks the last beat.
-  reg  [8:0] rounds_left_q;  // the rounds after this one, less one
   reg  valid_q;
+
+  // The counter runs down to -1, so that its top bit marks the last beat.
+  wire restarts = start || !valid_q;  // between words it waits at its start
+  reg  [8:0] rounds_left_up_q;  // the count with its lower bits inverted, so that it runs up
+  // the rounds after this one, less one
+  wire [8:0] rounds_left = {rounds_left_up_q[8], ~rounds_left_up_q[7:0]};
 
   always @(posedge clk) begin
     if (run) begin
-      rounds_left_q <= start ? 9'd253 : rounds_left_q - 9'd1;
+      rounds_left_up_q <= restarts ? 9'h002 : rounds_left_up_q + 9'd1;
     end
   end
 
@@ -36,11 +40,11 @@ module bch_255_223_sequencer (
     if (rst) begin
       valid_q <= 1'b0;
     end else if (run) begin
-      valid_q <= start || (valid_q && !rounds_left_q[8]);
+      valid_q <= start || (valid_q && !rounds_left[8]);
     end
   end
 
-  assign last_round = valid_q && rounds_left_q[8];
+  assign last_round = valid_q && rounds_left[8];
 
   // The message's last beat is foreseen a beat ahead.
   reg  message_end_q;
@@ -48,7 +52,7 @@ module bch_255_223_sequencer (
 
   always @(posedge clk) begin
     if (run) begin
-      message_end_q <= !start && rounds_left_q == 9'd32;
+      message_end_q <= !start && rounds_left == 9'd32;
     end
   end
 

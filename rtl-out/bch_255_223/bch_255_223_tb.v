@@ -7,7 +7,9 @@
 //
 // Run it from this folder with either simulator:
 //   $ iverilog -g2005 -o tb.vvp -f bch_255_223.f bch_255_223_tb.v && vvp tb.vvp
-//   $ verilator --binary -o tb -f bch_255_223.f bch_255_223_tb.v && obj_dir/tb
+//   $ verilator --binary -fno-dfg -fno-const-bit-op-tree -o tb -f bch_255_223.f bch_255_223_tb.v &&
+//     obj_dir/tb
+// The flags -fno-* turn off two optimisations that Verilator 5.006 gets wrong in some wide cores.
 
 `default_nettype none
 

@@ -11,7 +11,8 @@
 // `gamma` is the discrepancy of the latest swap. `slack` is the distance that the errors so far
 // leave unused. A word that ends with it below zero has too many errors.
 //
-// The row circles through the multipliers in 12 groups of 2.
+// The row circles through the multipliers in 12 groups of 2. The row is divided by gamma, so a cell
+// has one multiplier: `quotient` is discrepancy / gamma.
 //
 // Code: dvb-t: Reed-Solomon (204,188), t = 8, d = 17, GF(2^8) over 0x11d, roots a^0..a^15,
 // shortened from 255
@@ -71,24 +72,27 @@ module dvb_t_berlekamp (
   // Counts groups within iterations, down to -1 and a step ahead of the datapath.
   reg  counting_q;
   wire active = start || counting_q;
-  reg  [4:0] groups_left_q;  // counts 12, from 10 down to -1
-  wire groups_end = groups_left_q[4];
-  reg  [4:0] iterations_left_q;  // counts 16, from 14 down to -1
-  wire iterations_end = groups_end && iterations_left_q[4];
+  reg  [4:0] groups_left_up_q;  // counts 12, up to where its top bit is set
+  // the same count, from 10 down to -1
+  wire [4:0] groups_left = {groups_left_up_q[4], ~groups_left_up_q[3:0]};
+  wire groups_end = groups_left_up_q[4];
+  reg  [4:0] iterations_left_up_q;  // counts 16, up to where its top bit is set
+  wire iterations_end = groups_end && iterations_left_up_q[4];
 
   always @(posedge clk) begin
     if (rst) begin
-      groups_left_q <= 5'd10;
+      groups_left_up_q <= 5'h05;
     end else if (run && active) begin
-      groups_left_q <= groups_left_q[4] ? 5'd10 : groups_left_q - 5'd1;
+      groups_left_up_q <= (groups_left_up_q + 5'd1) ^ (5'h14 & {5{groups_left_up_q[4]}});
     end
   end
 
   always @(posedge clk) begin
     if (rst) begin
-      iterations_left_q <= 5'd14;
+      iterations_left_up_q <= 5'h01;
     end else if (run && groups_end) begin
-      iterations_left_q <= iterations_left_q[4] ? 5'd14 : iterations_left_q - 5'd1;
+      iterations_left_up_q <=
+          (iterations_left_up_q + 5'd1) ^ (5'h10 & {5{iterations_left_up_q[4]}});
     end
   end
 
@@ -102,9 +106,8 @@ module dvb_t_berlekamp (
 
   // What the datapath does on this step.
   reg  finishing_q;
-  reg  idle_q;
-  reg  penultimate_q;
   reg  done_q;
+  reg  idle_q;
   reg  move_control_q;
   // worked out a clock ahead, since no gate may precede a wide clock enable
   reg  move_control_enable_q;
@@ -122,7 +125,6 @@ module dvb_t_berlekamp (
   always @(posedge clk) begin
     if (run) begin
       idle_q <= !active;
-      penultimate_q <= groups_left_q == 5'd0;
       move_control_q <= !active || groups_end;
     end
   end
@@ -136,7 +138,15 @@ module dvb_t_berlekamp (
   reg  [7:0] gamma_q;
   reg  [5:0] slack_q;
   reg  [7:0] discrepancy_q;
+  reg  [7:0] quotient_q;
   wire swap = |discrepancy_q && !slack_q[5];  // the locator grows in this iteration
+  reg  penultimate_q;
+
+  always @(posedge clk) begin
+    if (run) begin
+      penultimate_q <= groups_left == 5'd0;
+    end
+  end
 
   // The two rings. The cells' results enter one place early, which shifts the row.
   reg  [7:0] current_0_q;
@@ -178,28 +188,6 @@ module dvb_t_berlekamp (
 
   reg  [7:0] previous_0_q;
   reg  [7:0] previous_1_q;
-  reg  [7:0] previous_2_q;
-  reg  [7:0] previous_3_q;
-  reg  [7:0] previous_4_q;
-  reg  [7:0] previous_5_q;
-  reg  [7:0] previous_6_q;
-  reg  [7:0] previous_7_q;
-  reg  [7:0] previous_8_q;
-  reg  [7:0] previous_9_q;
-  reg  [7:0] previous_10_q;
-  reg  [7:0] previous_11_q;
-  reg  [7:0] previous_12_q;
-  reg  [7:0] previous_13_q;
-  reg  [7:0] previous_14_q;
-  reg  [7:0] previous_15_q;
-  reg  [7:0] previous_16_q;
-  reg  [7:0] previous_17_q;
-  reg  [7:0] previous_18_q;
-  reg  [7:0] previous_19_q;
-  reg  [7:0] previous_20_q;
-  reg  [7:0] previous_21_q;
-  reg  [7:0] previous_22_q;
-  reg  [7:0] previous_23_q;
   reg  leading_one_q;  // the row's highest coefficient: 1 in the first iteration, and then 0
 
   always @(posedge clk) begin
@@ -209,42 +197,58 @@ module dvb_t_berlekamp (
   end
 
   // The cells.
-  wire [14:0] cell_0_gamma_product;
-  dvb_t_gf_mul cell_0_gamma (
-    .a       (gamma_q),
-    .b       (current_0_q),
-    .product (cell_0_gamma_product)
-  );
-
-  wire [14:0] cell_0_discrepancy_product;
-  dvb_t_gf_mul cell_0_discrepancy (
-    .a       (discrepancy_q),
+  wire [14:0] cell_0_quotient_product;
+  dvb_t_gf_mul cell_0_quotient (
+    .a       (quotient_q),
     .b       (previous_0_q),
-    .product (cell_0_discrepancy_product)
+    .product (cell_0_quotient_product)
   );
 
-  wire [14:0] cell_1_gamma_product;
-  dvb_t_gf_mul cell_1_gamma (
-    .a       (gamma_q),
-    .b       (current_1_q),
-    .product (cell_1_gamma_product)
-  );
-
-  wire [14:0] cell_1_discrepancy_product;
-  dvb_t_gf_mul cell_1_discrepancy (
-    .a       (discrepancy_q),
+  wire [14:0] cell_1_quotient_product;
+  dvb_t_gf_mul cell_1_quotient (
+    .a       (quotient_q),
     .b       (previous_1_q),
-    .product (cell_1_discrepancy_product)
+    .product (cell_1_quotient_product)
   );
 
-  // The rings load, or move on by a group.
+  // The next discrepancy over the next gamma, worked out while the rest of the row is updated.
+  wire [7:0] next_gamma = swap ? discrepancy_q : gamma_q;
 
-  // the updated row's lowest coefficient, kept until the iteration ends
+  wire [7:0] inverter_inverse;
+  dvb_t_gamma_inverse inverter (
+    .clk     (clk),
+    .run     (run),
+    .x       (next_gamma),
+    .inverse (inverter_inverse)
+  );
+
+  reg  [7:0] inverse_p1_q;
+  // rotates by a digit on each step, and is back in place as the iteration ends
   reg  [7:0] next_discrepancy_q;
+  reg  takes_discrepancy_q;
+  wire [7:0] next_discrepancy_rotated = {next_discrepancy_q[6:0], next_discrepancy_q[7]};
+  reg  [7:0] division_partial_q;
+  wire [7:0] division_digit = inverse_p1_q & {8{next_discrepancy_q[7]}};
+  wire [8:0] division_sum = {division_partial_q, 1'b0} ^ {1'b0, division_digit};
+
+  // division_sum, modulo the field polynomial
+  wire [7:0] division = {
+      division_sum[7],                    // 7
+      division_sum[6],                    // 6
+      division_sum[5],                    // 5
+      division_sum[4] ^ division_sum[8],  // 4
+      division_sum[3] ^ division_sum[8],  // 3
+      division_sum[2] ^ division_sum[8],  // 2
+      division_sum[1],                    // 1
+      division_sum[0] ^ division_sum[8]   // 0
+  };
 
   always @(posedge clk) begin
     if (run) begin
-      next_discrepancy_q <= current_3_q;
+      inverse_p1_q <= inverter_inverse;
+      takes_discrepancy_q <= !active || groups_left == 5'd7;
+      next_discrepancy_q <= takes_discrepancy_q ? current_17_q : next_discrepancy_rotated;
+      division_partial_q <= takes_discrepancy_q ? 8'd0 : division;
       current_0_q <= idle_q ? syndrome_14 : current_2_q;
       current_1_q <= idle_q ? syndrome_13 : penultimate_q ? {7'd0, leading_one_q} : current_3_q;
       current_2_q <= idle_q ? syndrome_12 : current_4_q;
@@ -266,32 +270,52 @@ module dvb_t_berlekamp (
       current_18_q <= idle_q ? 8'd0 : current_20_q;
       current_19_q <= idle_q ? 8'd0 : current_21;
       current_20_q <= idle_q ? 8'd0 : current_22;
-      current_21_q <= idle_q ? 15'd0 : (cell_0_gamma_product ^ cell_0_discrepancy_product);
-      current_22_q <= idle_q ? 15'd0 : (cell_1_gamma_product ^ cell_1_discrepancy_product);
-      previous_0_q <= idle_q ? 8'd0 : previous_2_q;
-      previous_1_q <= idle_q ? 8'd0 : previous_3_q;
-      previous_2_q <= idle_q ? 8'd0 : previous_4_q;
-      previous_3_q <= idle_q ? 8'd0 : previous_5_q;
-      previous_4_q <= idle_q ? 8'd0 : previous_6_q;
-      previous_5_q <= idle_q ? 8'd0 : previous_7_q;
-      previous_6_q <= idle_q ? 8'd0 : previous_8_q;
-      previous_7_q <= idle_q ? 8'd0 : previous_9_q;
-      previous_8_q <= idle_q ? 8'd0 : previous_10_q;
-      previous_9_q <= idle_q ? 8'd0 : previous_11_q;
-      previous_10_q <= idle_q ? 8'd0 : previous_12_q;
-      previous_11_q <= idle_q ? 8'd0 : previous_13_q;
-      previous_12_q <= idle_q ? 8'd0 : previous_14_q;
-      previous_13_q <= idle_q ? 8'd0 : previous_15_q;
-      previous_14_q <= idle_q ? 8'd0 : previous_16_q;
-      previous_15_q <= idle_q ? 8'd0 : previous_17_q;
-      previous_16_q <= idle_q ? 8'd0 : previous_18_q;
-      previous_17_q <= idle_q ? 8'd0 : previous_19_q;
-      previous_18_q <= idle_q ? 8'd0 : previous_20_q;
-      previous_19_q <= idle_q ? 8'd0 : previous_21_q;
-      previous_20_q <= idle_q ? 8'd0 : previous_22_q;
-      previous_21_q <= idle_q ? 8'd0 : previous_23_q;
-      previous_22_q <= idle_q ? 8'd0 : swap ? current_0_q : previous_0_q;
-      previous_23_q <= idle_q ? 8'd0 : swap ? current_1_q : previous_1_q;
+      current_21_q <= idle_q ? 15'd0 : ({7'd0, current_0_q} ^ cell_0_quotient_product);
+      current_22_q <= idle_q ? 15'd0 : ({7'd0, current_1_q} ^ cell_1_quotient_product);
+    end
+  end
+
+  // The rest of `previous` is in a RAM. In the first iteration, zeros take the place of what that
+  // holds.
+  wire [15:0] kept = {swap ? current_1_q : previous_1_q, swap ? current_0_q : previous_0_q};
+  reg  [3:0] write_address_q;
+  wire [3:0] read_address = write_address_q - 4'd10;
+
+  always @(posedge clk) begin
+    if (run) begin
+      write_address_q <= idle_q ? 4'd0 : write_address_q + 4'd1;
+    end
+  end
+
+  // For Yosys and for Quartus: no word is read on the clock that writes it.
+  (* no_rw_check, ramstyle = "no_rw_check" *)
+  reg  [15:0] previous_groups [0:15];
+  reg  [15:0] previous_read_q;
+  reg  first_iteration_q;
+  wire is_unwritten = idle_q || (first_iteration_q && !move_control_q);
+
+  always @(posedge clk) begin
+    if (run) begin
+      previous_groups[write_address_q] <= kept;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      previous_read_q <= previous_groups[read_address];
+    end
+  end
+
+  always @(posedge clk) begin
+    if (move_control_enable_q) begin
+      first_iteration_q <= idle_q;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      previous_0_q <= is_unwritten ? 8'd0 : previous_read_q[7:0];
+      previous_1_q <= is_unwritten ? 8'd0 : previous_read_q[15:8];
     end
   end
 
@@ -306,9 +330,10 @@ module dvb_t_berlekamp (
 
   always @(posedge clk) begin
     if (move_control_enable_q) begin
-      gamma_q <= idle_q ? 8'd1 : swap ? discrepancy_q : gamma_q;
+      gamma_q <= idle_q ? 8'd1 : next_gamma;
       slack_q <= idle_q ? 6'd0 : swap ? ~slack_q : slack_q + 6'd1;
-      discrepancy_q <= idle_q ? syndrome_15 : next_discrepancy_q;
+      discrepancy_q <= idle_q ? syndrome_15 : next_discrepancy_rotated;
+      quotient_q <= idle_q ? 8'd0 : division;
     end
   end
 

@@ -16,6 +16,7 @@ module dvb_t_chien (
 
   // From the solver
   input  wire       start,        // load the coefficients
+  input  wire       rest,         // take a locator that has no root, and whose terms stand still
   input  wire [7:0] locator_0,    // coefficient of x^0 in the error locator
   input  wire [7:0] locator_1,    // coefficient of x^1 in the error locator
   input  wire [7:0] locator_2,    // coefficient of x^2 in the error locator
@@ -57,7 +58,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_0_q <= start ? locator_0 : term_0_moved;
+      term_0_q <= rest ? 8'd0 : start ? locator_0 : term_0_moved;
     end
   end
 
@@ -78,7 +79,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_1_q <= start ? locator_1 : term_1_moved;
+      term_1_q <= rest ? 8'd0 : start ? locator_1 : term_1_moved;
     end
   end
 
@@ -99,7 +100,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_2_q <= start ? locator_2 : term_2_moved;
+      term_2_q <= rest ? 8'd0 : start ? locator_2 : term_2_moved;
     end
   end
 
@@ -120,16 +121,17 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_3_q <= start ? locator_3 : term_3_moved;
+      term_3_q <= rest ? 8'd0 : start ? locator_3 : term_3_moved;
     end
   end
 
   // locator_4 stays as it is.
   reg  [7:0] term_4_q;
+  wire term_4_enable = run && ((start && !rest) || rest);
 
   always @(posedge clk) begin
-    if (run && start) begin
-      term_4_q <= locator_4;
+    if (term_4_enable) begin
+      term_4_q <= (start && !rest) ? locator_4 : 8'd1;
     end
   end
 
@@ -150,7 +152,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_5_q <= start ? locator_5 : term_5_moved;
+      term_5_q <= rest ? 8'd0 : start ? locator_5 : term_5_moved;
     end
   end
 
@@ -171,7 +173,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_6_q <= start ? locator_6 : term_6_moved;
+      term_6_q <= rest ? 8'd0 : start ? locator_6 : term_6_moved;
     end
   end
 
@@ -192,7 +194,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_7_q <= start ? locator_7 : term_7_moved;
+      term_7_q <= rest ? 8'd0 : start ? locator_7 : term_7_moved;
     end
   end
 
@@ -213,7 +215,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      term_8_q <= start ? locator_8 : term_8_moved;
+      term_8_q <= rest ? 8'd0 : start ? locator_8 : term_8_moved;
     end
   end
 
@@ -234,7 +236,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_0_q <= start ? evaluator_0 : evaluator_term_0_moved;
+      evaluator_term_0_q <= rest ? 8'd0 : start ? evaluator_0 : evaluator_term_0_moved;
     end
   end
 
@@ -255,7 +257,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_1_q <= start ? evaluator_1 : evaluator_term_1_moved;
+      evaluator_term_1_q <= rest ? 8'd0 : start ? evaluator_1 : evaluator_term_1_moved;
     end
   end
 
@@ -276,7 +278,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_2_q <= start ? evaluator_2 : evaluator_term_2_moved;
+      evaluator_term_2_q <= rest ? 8'd0 : start ? evaluator_2 : evaluator_term_2_moved;
     end
   end
 
@@ -284,8 +286,8 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_3_q;
 
   always @(posedge clk) begin
-    if (run && start) begin
-      evaluator_term_3_q <= evaluator_3;
+    if (term_4_enable) begin
+      evaluator_term_3_q <= (start && !rest) ? evaluator_3 : 8'd0;
     end
   end
 
@@ -306,7 +308,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_4_q <= start ? evaluator_4 : evaluator_term_4_moved;
+      evaluator_term_4_q <= rest ? 8'd0 : start ? evaluator_4 : evaluator_term_4_moved;
     end
   end
 
@@ -327,7 +329,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_5_q <= start ? evaluator_5 : evaluator_term_5_moved;
+      evaluator_term_5_q <= rest ? 8'd0 : start ? evaluator_5 : evaluator_term_5_moved;
     end
   end
 
@@ -348,7 +350,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_6_q <= start ? evaluator_6 : evaluator_term_6_moved;
+      evaluator_term_6_q <= rest ? 8'd0 : start ? evaluator_6 : evaluator_term_6_moved;
     end
   end
 
@@ -369,7 +371,7 @@ module dvb_t_chien (
 
   always @(posedge clk) begin
     if (run) begin
-      evaluator_term_7_q <= start ? evaluator_7 : evaluator_term_7_moved;
+      evaluator_term_7_q <= rest ? 8'd0 : start ? evaluator_7 : evaluator_term_7_moved;
     end
   end
 

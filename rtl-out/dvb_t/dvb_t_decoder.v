@@ -224,6 +224,24 @@ module dvb_t_decoder (
   end
 
   // The search for the locator's roots, and the verdict on them.
+  wire searching = sequencer_valid || start_p1_q || start_p2_q;
+  reg  [3:0] degree_q;
+  reg  no_roots_q;
+  // the search has nothing to find: its word is clean, or has passed
+  wire search_rests = no_roots_q && !berlekamp_done;
+
+  always @(posedge clk) begin
+    if (run && berlekamp_done) begin
+      degree_q <= berlekamp_degree;
+    end
+  end
+
+  always @(posedge clk) begin
+    if (run) begin
+      no_roots_q <= (!searching || degree_q == 4'd0) && !berlekamp_done;
+    end
+  end
+
   wire [7:0] chien_slope_0;
   wire [7:0] chien_value_0;
   wire chien_roots;
@@ -231,6 +249,7 @@ module dvb_t_decoder (
     .clk         (clk),
     .run         (run),
     .start       (berlekamp_done),
+    .rest        (search_rests),
     .locator_0   (berlekamp_locator_0),
     .locator_1   (berlekamp_locator_1),
     .locator_2   (berlekamp_locator_2),

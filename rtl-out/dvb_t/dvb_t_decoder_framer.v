@@ -33,16 +33,16 @@ module dvb_t_decoder_framer (
   reg  padding_q;  // beats are being made up
   wire enters;  // a beat enters on this step
   reg  at_first_q;
-  reg  [8:0] rounds_left_q;  // counts 204, from 202 down to -1
-  wire frame_ends = rounds_left_q[8];
+  reg  [8:0] rounds_left_up_q;  // counts 204, up to where its top bit is set
+  wire frame_ends = rounds_left_up_q[8];
 
   always @(posedge clk) begin
     if (rst) begin
-      rounds_left_q <= 9'd202;
+      rounds_left_up_q <= 9'h035;
       at_first_q <= 1'b1;
     end else if (run && enters) begin
-      rounds_left_q <= rounds_left_q[8] ? 9'd202 : rounds_left_q - 9'd1;
-      at_first_q <= rounds_left_q[8];
+      rounds_left_up_q <= (rounds_left_up_q + 9'd1) ^ (9'h134 & {9{rounds_left_up_q[8]}});
+      at_first_q <= rounds_left_up_q[8];
     end
   end
 
@@ -86,7 +86,7 @@ module dvb_t_decoder_framer (
     if (run) begin
       data_q <= padding_q ? 8'd0 : s_data;
       first_q <= at_first_q;
-      last_q <= rounds_left_q[8];
+      last_q <= rounds_left_up_q[8];
       frame_error_q <= padding_q;
     end
   end

@@ -36,22 +36,25 @@ module dvb_t_encoder_framer (
   reg  padding_q;  // beats are being made up
   wire enters;  // a beat enters on this step
   reg  in_message_q;
-  reg  [8:0] rounds_left_q;  // counts 204, from 202 down to -1
+  reg  [8:0] rounds_left_up_q;  // counts 204, up to where its top bit is set
+  // the same count, from 202 down to -1
+  wire [8:0] rounds_left = {rounds_left_up_q[8], ~rounds_left_up_q[7:0]};
   reg  at_message_end_q;  // this round ends the message, as was seen a round ahead
-  wire frame_ends = rounds_left_q[8];
+  wire frame_ends = rounds_left_up_q[8];
 
   always @(posedge clk) begin
     if (rst) begin
-      rounds_left_q <= 9'd202;
+      rounds_left_up_q <= 9'h035;
       at_message_end_q <= 1'b0;
       in_message_q <= 1'b1;
     end else begin
-      rounds_left_q <=
-          (run && enters && rounds_left_q[8]) ? 9'd202 : rounds_left_q + {9{run && enters}};
+      rounds_left_up_q <=
+          (run && enters && rounds_left_up_q[8]) ? 9'h035 :
+          rounds_left_up_q + {8'd0, run && enters};
       at_message_end_q <=
-          (run && enters && rounds_left_q == 9'd16) || (!(run && enters) && at_message_end_q);
+          (run && enters && rounds_left == 9'd16) || (!(run && enters) && at_message_end_q);
       in_message_q <=
-          (run && enters && (rounds_left_q[8] || (in_message_q && !at_message_end_q))) ||
+          (run && enters && (rounds_left_up_q[8] || (in_message_q && !at_message_end_q))) ||
           (!(run && enters) && in_message_q);
     end
   end
@@ -90,7 +93,7 @@ module dvb_t_encoder_framer (
   always @(posedge clk) begin
     if (run) begin
       data_q <= padding_q ? 8'd0 : s_data;
-      last_q <= rounds_left_q[8];
+      last_q <= rounds_left_up_q[8];
       message_q <= in_message_q;
     end
   end

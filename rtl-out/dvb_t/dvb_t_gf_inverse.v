@@ -17,6 +17,7 @@ module dvb_t_gf_inverse (
 
   always @(posedge clk) begin
     if (run) begin
+      (* rom_style = "block" *)
       case (x)
         8'h00: inverse_q <= 8'h00;  8'h01: inverse_q <= 8'h01;
         8'h02: inverse_q <= 8'h8e;  8'h03: inverse_q <= 8'hf4;

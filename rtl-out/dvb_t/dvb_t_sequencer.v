@@ -23,13 +23,17 @@ module dvb_t_sequencer (
   output wire offer        // a beat is offered to the sink
 );
 
-  // The counter runs down to -1, so that its top bit marks the last beat.
-  reg  [8:0] rounds_left_q;  // the rounds after this one, less one
   reg  valid_q;
+
+  // The counter runs down to -1, so that its top bit marks the last beat.
+  wire restarts = start || !valid_q;  // between words it waits at its start
+  reg  [8:0] rounds_left_up_q;  // the count with its lower bits inverted, so that it runs up
+  // the rounds after this one, less one
+  wire [8:0] rounds_left = {rounds_left_up_q[8], ~rounds_left_up_q[7:0]};
 
   always @(posedge clk) begin
     if (run) begin
-      rounds_left_q <= start ? 9'd202 : rounds_left_q - 9'd1;
+      rounds_left_up_q <= restarts ? 9'h035 : rounds_left_up_q + 9'd1;
     end
   end
 
@@ -37,11 +41,11 @@ module dvb_t_sequencer (
     if (rst) begin
       valid_q <= 1'b0;
     end else if (run) begin
-      valid_q <= start || (valid_q && !rounds_left_q[8]);
+      valid_q <= start || (valid_q && !rounds_left[8]);
     end
   end
 
-  assign last_round = valid_q && rounds_left_q[8];
+  assign last_round = valid_q && rounds_left[8];
 
   // The message's last beat is foreseen a beat ahead.
   reg  message_end_q;
@@ -49,7 +53,7 @@ module dvb_t_sequencer (
 
   always @(posedge clk) begin
     if (run) begin
-      message_end_q <= !start && rounds_left_q == 9'd16;
+      message_end_q <= !start && rounds_left == 9'd16;
     end
   end
 

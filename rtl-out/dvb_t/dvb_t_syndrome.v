@@ -48,209 +48,202 @@ module dvb_t_syndrome (
   // What this beat adds to each syndrome.
 
   // sums of bits that several rows below have in common, a LUT each
-  wire [21:0] parts_shared = {
-      data[4] ^ data[7],                      // 21
-      data[4] ^ data[5] ^ data[6] ^ data[7],  // 20
-      data[4] ^ data[5],                      // 19
-      data[5] ^ data[6] ^ data[7],            // 18
-      data[6] ^ data[7],                      // 17
-      data[4] ^ data[6] ^ data[7],            // 16
-      data[5] ^ data[6],                      // 15
-      data[4] ^ data[5] ^ data[7],            // 14
-      data[4] ^ data[5] ^ data[6],            // 13
-      data[5] ^ data[7],                      // 12
-      data[4] ^ data[6],                      // 11
-      data[0] ^ data[3],                      // 10
-      data[0] ^ data[1] ^ data[2] ^ data[3],  // 9
-      data[0] ^ data[1],                      // 8
-      data[0] ^ data[2] ^ data[3],            // 7
-      data[0] ^ data[1] ^ data[2],            // 6
-      data[1] ^ data[2] ^ data[3],            // 5
-      data[2] ^ data[3],                      // 4
-      data[1] ^ data[2],                      // 3
-      data[0] ^ data[1] ^ data[3],            // 2
-      data[1] ^ data[3],                      // 1
-      data[0] ^ data[2]                       // 0
+  wire [14:0] parts_shared = {
+      data[0] ^ data[6] ^ data[7],            // 14
+      data[1] ^ data[3] ^ data[4] ^ data[7],  // 13
+      data[2] ^ data[3] ^ data[4] ^ data[5],  // 12
+      data[0] ^ data[1] ^ data[2] ^ data[4],  // 11
+      data[2] ^ data[3] ^ data[4] ^ data[7],  // 10
+      data[0] ^ data[1] ^ data[3] ^ data[6],  // 9
+      data[1] ^ data[2] ^ data[4] ^ data[5],  // 8
+      data[0] ^ data[3] ^ data[5] ^ data[7],  // 7
+      data[0] ^ data[2] ^ data[6] ^ data[7],  // 6
+      data[1] ^ data[5] ^ data[6] ^ data[7],  // 5
+      data[2] ^ data[3] ^ data[5] ^ data[7],  // 4
+      data[0] ^ data[2] ^ data[5] ^ data[7],  // 3
+      data[1] ^ data[3] ^ data[5] ^ data[6],  // 2
+      data[0] ^ data[4] ^ data[5] ^ data[7],  // 1
+      data[0] ^ data[4] ^ data[5] ^ data[6]   // 0
   };
 
   // data * a^52
   wire [7:0] part_1 = {
-      data[3] ^ parts_shared[12],          // 7
-      data[2] ^ parts_shared[16],          // 6
-      parts_shared[1] ^ parts_shared[15],  // 5
-      parts_shared[0] ^ parts_shared[14],  // 4
-      data[1] ^ parts_shared[13],          // 3
-      data[0] ^ data[4],                   // 2
-      parts_shared[12],                    // 1
-      parts_shared[11]                     // 0
+      data[2] ^ parts_shared[4],            // 7
+      parts_shared[0] ^ parts_shared[3],    // 6
+      parts_shared[2],                      // 5
+      data[2] ^ parts_shared[1],            // 4
+      data[0] ^ data[1] ^ parts_shared[0],  // 3
+      data[0] ^ data[4],                    // 2
+      data[5] ^ data[7],                    // 1
+      data[4] ^ data[6]                     // 0
   };
 
   // data * a^104
   wire [7:0] part_2 = {
-      parts_shared[14],                    // 7
-      data[3] ^ parts_shared[16],          // 6
-      parts_shared[4] ^ parts_shared[15],  // 5
-      parts_shared[3] ^ parts_shared[19],  // 4
-      parts_shared[2] ^ parts_shared[12],  // 3
-      parts_shared[0] ^ parts_shared[18],  // 2
-      data[1] ^ parts_shared[17],          // 1
-      data[0] ^ parts_shared[15]           // 0
+      data[0] ^ parts_shared[1],          // 7
+      parts_shared[0] ^ parts_shared[7],  // 6
+      parts_shared[6] ^ parts_shared[7],  // 5
+      parts_shared[8],                    // 4
+      data[1] ^ parts_shared[7],          // 3
+      data[5] ^ parts_shared[6],          // 2
+      data[5] ^ parts_shared[5],          // 1
+      data[4] ^ parts_shared[0]           // 0
   };
 
   // data * a^-99
   wire [7:0] part_3 = {
-      parts_shared[6] ^ parts_shared[13],  // 7
-      parts_shared[2] ^ parts_shared[14],  // 6
-      parts_shared[7] ^ parts_shared[16],  // 5
-      parts_shared[5] ^ parts_shared[15],  // 4
+      parts_shared[9] ^ parts_shared[12],  // 7
+      parts_shared[4] ^ parts_shared[11],  // 6
+      parts_shared[0] ^ parts_shared[4],   // 5
+      data[2] ^ parts_shared[2],           // 4
       data[6],                             // 3
-      parts_shared[6] ^ parts_shared[11],  // 2
-      parts_shared[4] ^ parts_shared[16],  // 1
-      parts_shared[5] ^ parts_shared[18]   // 0
+      data[6] ^ parts_shared[11],          // 2
+      data[6] ^ parts_shared[10],          // 1
+      parts_shared[3] ^ parts_shared[9]    // 0
   };
 
   // data * a^-47
   wire [7:0] part_4 = {
-      parts_shared[1] ^ parts_shared[18],  // 7
-      parts_shared[0] ^ parts_shared[20],  // 6
-      parts_shared[1] ^ parts_shared[20],  // 5
-      parts_shared[7] ^ parts_shared[13],  // 4
-      data[2] ^ parts_shared[16],          // 3
+      data[7] ^ parts_shared[2],           // 7
+      parts_shared[5] ^ parts_shared[11],  // 6
+      parts_shared[1] ^ parts_shared[9],   // 5
+      parts_shared[2] ^ parts_shared[11],  // 4
+      parts_shared[0] ^ parts_shared[3],   // 3
       data[7],                             // 2
-      parts_shared[1] ^ parts_shared[12],  // 1
-      parts_shared[0] ^ parts_shared[16]   // 0
+      parts_shared[8] ^ parts_shared[10],  // 1
+      data[4] ^ parts_shared[6]            // 0
   };
 
   // data * a^5
   wire [7:0] part_5 = {
-      data[2] ^ parts_shared[17],  // 7
-      data[1] ^ parts_shared[18],  // 6
-      data[0] ^ parts_shared[13],  // 5
-      data[3] ^ parts_shared[19],  // 4
-      data[3] ^ parts_shared[16],  // 3
-      data[3] ^ parts_shared[12],  // 2
-      data[4],                     // 1
-      data[3] ^ data[7]            // 0
+      data[0] ^ parts_shared[6],          // 7
+      parts_shared[5],                    // 6
+      parts_shared[0],                    // 5
+      data[2] ^ parts_shared[12],         // 4
+      parts_shared[0] ^ parts_shared[7],  // 3
+      data[2] ^ parts_shared[4],          // 2
+      data[4],                            // 1
+      data[3] ^ data[7]                   // 0
   };
 
   // data * a^57
   wire [7:0] part_6 = {
-      parts_shared[7] ^ parts_shared[15],  // 7
-      parts_shared[3] ^ parts_shared[14],  // 6
-      parts_shared[2] ^ parts_shared[11],  // 5
-      parts_shared[7] ^ parts_shared[12],  // 4
-      parts_shared[2] ^ parts_shared[14],  // 3
-      parts_shared[14],                    // 2
-      parts_shared[0] ^ parts_shared[14],  // 1
-      parts_shared[1] ^ parts_shared[16]   // 0
+      parts_shared[4] ^ parts_shared[14],  // 7
+      data[7] ^ parts_shared[8],           // 6
+      data[4] ^ parts_shared[9],           // 5
+      data[0] ^ parts_shared[4],           // 4
+      parts_shared[4] ^ parts_shared[11],  // 3
+      data[0] ^ parts_shared[1],           // 2
+      data[2] ^ parts_shared[1],           // 1
+      data[6] ^ parts_shared[13]           // 0
   };
 
   // data * a^109
   wire [7:0] part_7 = {
-      data[7] ^ parts_shared[7],           // 7
-      parts_shared[3] ^ parts_shared[17],  // 6
-      parts_shared[8] ^ parts_shared[18],  // 5
-      data[0] ^ parts_shared[20],          // 4
-      parts_shared[0] ^ parts_shared[20],  // 3
-      parts_shared[6] ^ parts_shared[13],  // 2
-      parts_shared[3] ^ parts_shared[19],  // 1
-      data[4] ^ parts_shared[2]            // 0
+      parts_shared[11] ^ parts_shared[13],  // 7
+      parts_shared[2] ^ parts_shared[4],    // 6
+      data[0] ^ parts_shared[5],            // 5
+      data[7] ^ parts_shared[0],            // 4
+      parts_shared[5] ^ parts_shared[11],   // 3
+      parts_shared[9] ^ parts_shared[12],   // 2
+      parts_shared[8],                      // 1
+      parts_shared[0] ^ parts_shared[2]     // 0
   };
 
   // data * a^-94
   wire [7:0] part_8 = {
-      parts_shared[2] ^ parts_shared[21],  // 7
-      parts_shared[7] ^ parts_shared[17],  // 6
-      parts_shared[3] ^ parts_shared[18],  // 5
-      parts_shared[8] ^ parts_shared[20],  // 4
-      data[1] ^ parts_shared[18],          // 3
-      parts_shared[1] ^ parts_shared[18],  // 2
-      parts_shared[5] ^ parts_shared[15],  // 1
-      parts_shared[6] ^ parts_shared[19]   // 0
+      data[0] ^ parts_shared[13],         // 7
+      data[3] ^ parts_shared[6],          // 6
+      data[2] ^ parts_shared[5],          // 5
+      parts_shared[6] ^ parts_shared[8],  // 4
+      parts_shared[5],                    // 3
+      data[7] ^ parts_shared[2],          // 2
+      data[2] ^ parts_shared[2],          // 1
+      data[0] ^ parts_shared[8]           // 0
   };
 
   // data * a^-42
   wire [7:0] part_9 = {
-      parts_shared[9] ^ parts_shared[21],  // 7
-      data[6] ^ parts_shared[9],           // 6
-      parts_shared[6] ^ parts_shared[12],  // 5
-      parts_shared[8] ^ parts_shared[11],  // 4
-      parts_shared[3] ^ parts_shared[14],  // 3
-      data[2] ^ parts_shared[17],          // 2
-      parts_shared[7] ^ parts_shared[13],  // 1
-      parts_shared[5] ^ parts_shared[19]   // 0
+      parts_shared[7] ^ parts_shared[8],   // 7
+      data[2] ^ parts_shared[9],           // 6
+      data[1] ^ parts_shared[3],           // 5
+      parts_shared[1] ^ parts_shared[5],   // 4
+      data[7] ^ parts_shared[8],           // 3
+      data[0] ^ parts_shared[6],           // 2
+      parts_shared[2] ^ parts_shared[11],  // 1
+      data[3] ^ parts_shared[8]            // 0
   };
 
   // data * a^10
   wire [7:0] part_10 = {
-      data[7] ^ parts_shared[5],           // 7
-      data[6] ^ parts_shared[6],           // 6
-      data[5] ^ parts_shared[8],           // 5
-      data[0] ^ parts_shared[21],          // 4
-      parts_shared[3] ^ parts_shared[17],  // 3
-      parts_shared[7] ^ parts_shared[15],  // 2
-      data[3] ^ parts_shared[19],          // 1
-      data[4] ^ parts_shared[4]            // 0
+      parts_shared[6] ^ parts_shared[9],   // 7
+      parts_shared[0] ^ parts_shared[8],   // 6
+      parts_shared[5] ^ parts_shared[14],  // 5
+      data[5] ^ parts_shared[1],           // 4
+      parts_shared[2] ^ parts_shared[4],   // 3
+      parts_shared[4] ^ parts_shared[14],  // 2
+      data[2] ^ parts_shared[12],          // 1
+      data[5] ^ parts_shared[12]           // 0
   };
 
   // data * a^62
   wire [7:0] part_11 = {
-      parts_shared[2] ^ parts_shared[15],  // 7
-      parts_shared[0] ^ parts_shared[19],  // 6
-      parts_shared[1] ^ parts_shared[21],  // 5
-      data[6] ^ parts_shared[7],           // 4
-      parts_shared[7] ^ parts_shared[17],  // 3
-      data[7] ^ parts_shared[7],           // 2
-      parts_shared[7] ^ parts_shared[12],  // 1
-      parts_shared[3] ^ parts_shared[16]   // 0
+      data[0] ^ parts_shared[2],            // 7
+      parts_shared[7] ^ parts_shared[10],   // 6
+      parts_shared[13],                     // 5
+      parts_shared[0] ^ parts_shared[12],   // 4
+      data[3] ^ parts_shared[6],            // 3
+      parts_shared[11] ^ parts_shared[13],  // 2
+      data[0] ^ parts_shared[4],            // 1
+      parts_shared[11] ^ parts_shared[14]   // 0
   };
 
   // data * a^114
   wire [7:0] part_12 = {
-      parts_shared[4] ^ parts_shared[19],  // 7
-      parts_shared[5] ^ parts_shared[21],  // 6
-      parts_shared[9] ^ parts_shared[17],  // 5
-      parts_shared[6] ^ parts_shared[18],  // 4
-      data[6] ^ parts_shared[9],           // 3
-      parts_shared[2] ^ parts_shared[21],  // 2
-      data[0] ^ parts_shared[20],          // 1
-      data[3] ^ parts_shared[13]           // 0
+      parts_shared[12],                    // 7
+      data[2] ^ parts_shared[13],          // 6
+      parts_shared[2] ^ parts_shared[3],   // 5
+      parts_shared[4] ^ parts_shared[9],   // 4
+      data[2] ^ parts_shared[9],           // 3
+      data[0] ^ parts_shared[13],          // 2
+      data[7] ^ parts_shared[0],           // 1
+      parts_shared[5] ^ parts_shared[13]   // 0
   };
 
   // data * a^-89
   wire [7:0] part_13 = {
-      parts_shared[4] ^ parts_shared[14],   // 7
-      parts_shared[5] ^ parts_shared[16],   // 6
-      parts_shared[9] ^ parts_shared[18],   // 5
-      parts_shared[6] ^ parts_shared[20],   // 4
-      data[6] ^ parts_shared[6],            // 3
-      parts_shared[9] ^ parts_shared[21],   // 2
-      parts_shared[8] ^ parts_shared[20],   // 1
-      parts_shared[10] ^ parts_shared[13]   // 0
+      data[4] ^ parts_shared[4],                    // 7
+      parts_shared[5] ^ parts_shared[12],           // 6
+      data[6] ^ parts_shared[2] ^ parts_shared[6],  // 5
+      parts_shared[8] ^ parts_shared[14],           // 4
+      parts_shared[0] ^ parts_shared[8],            // 3
+      parts_shared[7] ^ parts_shared[8],            // 2
+      parts_shared[6] ^ parts_shared[8],            // 1
+      data[3] ^ parts_shared[0]                     // 0
   };
 
   // data * a^-37
   wire [7:0] part_14 = {
       data[2] ^ data[4],                   // 7
-      parts_shared[1],                     // 6
-      data[7] ^ parts_shared[0],           // 5
+      data[1] ^ data[3],                   // 6
+      data[6] ^ parts_shared[6],           // 5
       data[1] ^ data[6],                   // 4
-      parts_shared[0] ^ parts_shared[19],  // 3
-      data[7] ^ parts_shared[5],           // 2
-      parts_shared[8] ^ parts_shared[11],  // 1
-      data[5] ^ parts_shared[10]           // 0
+      parts_shared[7] ^ parts_shared[10],  // 3
+      parts_shared[6] ^ parts_shared[9],   // 2
+      parts_shared[1] ^ parts_shared[5],   // 1
+      data[7] ^ parts_shared[7]            // 0
   };
 
   // data * a^15
   wire [7:0] part_15 = {
-      data[2] ^ parts_shared[12],           // 7
-      data[1] ^ parts_shared[16],           // 6
-      parts_shared[10] ^ parts_shared[18],  // 5
-      data[2] ^ parts_shared[13],           // 4
-      parts_shared[5] ^ parts_shared[21],   // 3
-      parts_shared[2] ^ parts_shared[15],   // 2
-      data[0] ^ parts_shared[21],           // 1
-      data[3] ^ data[6]                     // 0
+      data[3] ^ parts_shared[4],           // 7
+      parts_shared[6] ^ parts_shared[11],  // 6
+      data[6] ^ parts_shared[7],           // 5
+      parts_shared[1] ^ parts_shared[6],   // 4
+      data[2] ^ parts_shared[13],          // 3
+      data[0] ^ parts_shared[2],           // 2
+      data[5] ^ parts_shared[1],           // 1
+      data[3] ^ data[6]                    // 0
   };
 
   // Syndrome 0.
@@ -391,16 +384,20 @@ module dvb_t_syndrome (
   // Syndrome 7.
   reg  [7:0] syndrome_7_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire syndrome_7_moved_shared = syndrome_7_q[1] ^ syndrome_7_q[4] ^ syndrome_7_q[5] ^
+      syndrome_7_q[6];
+
   // syndrome_7_q * a^7
   wire [7:0] syndrome_7_moved = {
-      syndrome_7_q[0] ^ syndrome_7_q[4] ^ syndrome_7_q[5] ^ syndrome_7_q[6],  // 7
+      syndrome_7_q[0] ^ syndrome_7_q[1] ^ syndrome_7_moved_shared,            // 7
       syndrome_7_q[3] ^ syndrome_7_q[4] ^ syndrome_7_q[5],                    // 6
       syndrome_7_q[2] ^ syndrome_7_q[3] ^ syndrome_7_q[4],                    // 5
       syndrome_7_q[1] ^ syndrome_7_q[2] ^ syndrome_7_q[3] ^ syndrome_7_q[7],  // 4
-      syndrome_7_q[1] ^ syndrome_7_q[2] ^ syndrome_7_q[4] ^ syndrome_7_q[5],  // 3
-      syndrome_7_q[1] ^ syndrome_7_q[3] ^ syndrome_7_q[5] ^ syndrome_7_q[6],  // 2
+      syndrome_7_q[2] ^ syndrome_7_q[6] ^ syndrome_7_moved_shared,            // 3
+      syndrome_7_q[3] ^ syndrome_7_q[4] ^ syndrome_7_moved_shared,            // 2
       syndrome_7_q[2] ^ syndrome_7_q[6] ^ syndrome_7_q[7],                    // 1
-      syndrome_7_q[1] ^ syndrome_7_q[5] ^ syndrome_7_q[6] ^ syndrome_7_q[7]   // 0
+      syndrome_7_q[4] ^ syndrome_7_q[7] ^ syndrome_7_moved_shared             // 0
   };
 
   always @(posedge clk) begin
@@ -412,16 +409,22 @@ module dvb_t_syndrome (
   // Syndrome 8.
   reg  [7:0] syndrome_8_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire [1:0] syndrome_8_moved_shared = {
+      syndrome_8_q[1] ^ syndrome_8_q[2] ^ syndrome_8_q[6] ^ syndrome_8_q[7],  // 1
+      syndrome_8_q[0] ^ syndrome_8_q[4] ^ syndrome_8_q[5] ^ syndrome_8_q[6]   // 0
+  };
+
   // syndrome_8_q * a^8
   wire [7:0] syndrome_8_moved = {
-      syndrome_8_q[3] ^ syndrome_8_q[4] ^ syndrome_8_q[5],                    // 7
-      syndrome_8_q[2] ^ syndrome_8_q[3] ^ syndrome_8_q[4],                    // 6
-      syndrome_8_q[1] ^ syndrome_8_q[2] ^ syndrome_8_q[3] ^ syndrome_8_q[7],  // 5
-      syndrome_8_q[0] ^ syndrome_8_q[1] ^ syndrome_8_q[2] ^ syndrome_8_q[6],  // 4
-      syndrome_8_q[0] ^ syndrome_8_q[1] ^ syndrome_8_q[3] ^ syndrome_8_q[4],  // 3
-      ^(syndrome_8_q & 8'hb5),                                                // 2
-      syndrome_8_q[1] ^ syndrome_8_q[5] ^ syndrome_8_q[6] ^ syndrome_8_q[7],  // 1
-      syndrome_8_q[0] ^ syndrome_8_q[4] ^ syndrome_8_q[5] ^ syndrome_8_q[6]   // 0
+      syndrome_8_q[3] ^ syndrome_8_q[4] ^ syndrome_8_q[5],                        // 7
+      syndrome_8_q[2] ^ syndrome_8_q[3] ^ syndrome_8_q[4],                        // 6
+      syndrome_8_q[3] ^ syndrome_8_q[6] ^ syndrome_8_moved_shared[1],             // 5
+      syndrome_8_q[0] ^ syndrome_8_q[7] ^ syndrome_8_moved_shared[1],             // 4
+      syndrome_8_q[0] ^ syndrome_8_q[1] ^ syndrome_8_q[3] ^ syndrome_8_q[4],      // 3
+      syndrome_8_q[1] ^ syndrome_8_moved_shared[0] ^ syndrome_8_moved_shared[1],  // 2
+      syndrome_8_q[2] ^ syndrome_8_q[5] ^ syndrome_8_moved_shared[1],             // 1
+      syndrome_8_moved_shared[0]                                                  // 0
   };
 
   always @(posedge clk) begin
@@ -433,16 +436,22 @@ module dvb_t_syndrome (
   // Syndrome 9.
   reg  [7:0] syndrome_9_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire [1:0] syndrome_9_moved_shared = {
+      syndrome_9_q[1] ^ syndrome_9_q[2] ^ syndrome_9_q[3] ^ syndrome_9_q[7],  // 1
+      syndrome_9_q[0] ^ syndrome_9_q[2] ^ syndrome_9_q[4] ^ syndrome_9_q[6]   // 0
+  };
+
   // syndrome_9_q * a^9
   wire [7:0] syndrome_9_moved = {
-      syndrome_9_q[2] ^ syndrome_9_q[3] ^ syndrome_9_q[4],                    // 7
-      syndrome_9_q[1] ^ syndrome_9_q[2] ^ syndrome_9_q[3] ^ syndrome_9_q[7],  // 6
-      syndrome_9_q[0] ^ syndrome_9_q[1] ^ syndrome_9_q[2] ^ syndrome_9_q[6],  // 5
-      syndrome_9_q[0] ^ syndrome_9_q[1] ^ syndrome_9_q[5],                    // 4
-      syndrome_9_q[0] ^ syndrome_9_q[2] ^ syndrome_9_q[3] ^ syndrome_9_q[7],  // 3
-      ^(syndrome_9_q & 8'hda),                                                // 2
-      syndrome_9_q[0] ^ syndrome_9_q[4] ^ syndrome_9_q[5] ^ syndrome_9_q[6],  // 1
-      syndrome_9_q[3] ^ syndrome_9_q[4] ^ syndrome_9_q[5]                     // 0
+      syndrome_9_q[2] ^ syndrome_9_q[3] ^ syndrome_9_q[4],                        // 7
+      syndrome_9_moved_shared[1],                                                 // 6
+      syndrome_9_q[1] ^ syndrome_9_q[4] ^ syndrome_9_moved_shared[0],             // 5
+      syndrome_9_q[0] ^ syndrome_9_q[1] ^ syndrome_9_q[5],                        // 4
+      syndrome_9_q[0] ^ syndrome_9_q[1] ^ syndrome_9_moved_shared[1],             // 3
+      syndrome_9_q[0] ^ syndrome_9_moved_shared[0] ^ syndrome_9_moved_shared[1],  // 2
+      syndrome_9_q[2] ^ syndrome_9_q[5] ^ syndrome_9_moved_shared[0],             // 1
+      syndrome_9_q[3] ^ syndrome_9_q[4] ^ syndrome_9_q[5]                         // 0
   };
 
   always @(posedge clk) begin
@@ -454,16 +463,20 @@ module dvb_t_syndrome (
   // Syndrome 10.
   reg  [7:0] syndrome_10_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire syndrome_10_moved_shared = syndrome_10_q[1] ^ syndrome_10_q[2] ^ syndrome_10_q[6] ^
+      syndrome_10_q[7];
+
   // syndrome_10_q * a^10
   wire [7:0] syndrome_10_moved = {
-      syndrome_10_q[1] ^ syndrome_10_q[2] ^ syndrome_10_q[3] ^ syndrome_10_q[7],  // 7
-      syndrome_10_q[0] ^ syndrome_10_q[1] ^ syndrome_10_q[2] ^ syndrome_10_q[6],  // 6
-      syndrome_10_q[0] ^ syndrome_10_q[1] ^ syndrome_10_q[5],                     // 5
-      syndrome_10_q[0] ^ syndrome_10_q[4] ^ syndrome_10_q[7],                     // 4
-      syndrome_10_q[1] ^ syndrome_10_q[2] ^ syndrome_10_q[6] ^ syndrome_10_q[7],  // 3
-      ^(syndrome_10_q & 8'h6d),                                                   // 2
-      syndrome_10_q[3] ^ syndrome_10_q[4] ^ syndrome_10_q[5],                     // 1
-      syndrome_10_q[2] ^ syndrome_10_q[3] ^ syndrome_10_q[4]                      // 0
+      syndrome_10_q[3] ^ syndrome_10_q[6] ^ syndrome_10_moved_shared,  // 7
+      syndrome_10_q[0] ^ syndrome_10_q[7] ^ syndrome_10_moved_shared,  // 6
+      syndrome_10_q[0] ^ syndrome_10_q[1] ^ syndrome_10_q[5],          // 5
+      syndrome_10_q[0] ^ syndrome_10_q[4] ^ syndrome_10_q[7],          // 4
+      syndrome_10_moved_shared,                                        // 3
+      ^(syndrome_10_q & 8'h6d),                                        // 2
+      syndrome_10_q[3] ^ syndrome_10_q[4] ^ syndrome_10_q[5],          // 1
+      syndrome_10_q[2] ^ syndrome_10_q[3] ^ syndrome_10_q[4]           // 0
   };
 
   always @(posedge clk) begin
@@ -475,16 +488,22 @@ module dvb_t_syndrome (
   // Syndrome 11.
   reg  [7:0] syndrome_11_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire [1:0] syndrome_11_moved_shared = {
+      syndrome_11_q[0] ^ syndrome_11_q[1] ^ syndrome_11_q[2] ^ syndrome_11_q[6],  // 1
+      syndrome_11_q[1] ^ syndrome_11_q[2] ^ syndrome_11_q[5] ^ syndrome_11_q[7]   // 0
+  };
+
   // syndrome_11_q * a^11
   wire [7:0] syndrome_11_moved = {
-      syndrome_11_q[0] ^ syndrome_11_q[1] ^ syndrome_11_q[2] ^ syndrome_11_q[6],  // 7
-      syndrome_11_q[0] ^ syndrome_11_q[1] ^ syndrome_11_q[5],                     // 6
-      syndrome_11_q[0] ^ syndrome_11_q[4] ^ syndrome_11_q[7],                     // 5
-      syndrome_11_q[3] ^ syndrome_11_q[6],                                        // 4
-      ^(syndrome_11_q & 8'he3),                                                   // 3
-      ^(syndrome_11_q & 8'hb6),                                                   // 2
-      syndrome_11_q[2] ^ syndrome_11_q[3] ^ syndrome_11_q[4],                     // 1
-      syndrome_11_q[1] ^ syndrome_11_q[2] ^ syndrome_11_q[3] ^ syndrome_11_q[7]   // 0
+      syndrome_11_moved_shared[1],                                                   // 7
+      syndrome_11_q[0] ^ syndrome_11_q[1] ^ syndrome_11_q[5],                        // 6
+      syndrome_11_q[0] ^ syndrome_11_q[4] ^ syndrome_11_q[7],                        // 5
+      syndrome_11_q[3] ^ syndrome_11_q[6],                                           // 4
+      syndrome_11_q[1] ^ syndrome_11_moved_shared[0] ^ syndrome_11_moved_shared[1],  // 3
+      syndrome_11_q[4] ^ syndrome_11_moved_shared[0],                                // 2
+      syndrome_11_q[2] ^ syndrome_11_q[3] ^ syndrome_11_q[4],                        // 1
+      syndrome_11_q[3] ^ syndrome_11_q[5] ^ syndrome_11_moved_shared[0]              // 0
   };
 
   always @(posedge clk) begin
@@ -496,16 +515,20 @@ module dvb_t_syndrome (
   // Syndrome 12.
   reg  [7:0] syndrome_12_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire syndrome_12_moved_shared = syndrome_12_q[0] ^ syndrome_12_q[1] ^ syndrome_12_q[4] ^
+      syndrome_12_q[6];
+
   // syndrome_12_q * a^12
   wire [7:0] syndrome_12_moved = {
-      syndrome_12_q[0] ^ syndrome_12_q[1] ^ syndrome_12_q[5],                     // 7
-      syndrome_12_q[0] ^ syndrome_12_q[4] ^ syndrome_12_q[7],                     // 6
-      syndrome_12_q[3] ^ syndrome_12_q[6],                                        // 5
-      syndrome_12_q[2] ^ syndrome_12_q[5] ^ syndrome_12_q[7],                     // 4
-      ^(syndrome_12_q & 8'hf1),                                                   // 3
-      ^(syndrome_12_q & 8'h5b),                                                   // 2
-      syndrome_12_q[1] ^ syndrome_12_q[2] ^ syndrome_12_q[3] ^ syndrome_12_q[7],  // 1
-      syndrome_12_q[0] ^ syndrome_12_q[1] ^ syndrome_12_q[2] ^ syndrome_12_q[6]   // 0
+      syndrome_12_q[0] ^ syndrome_12_q[1] ^ syndrome_12_q[5],
+      syndrome_12_q[0] ^ syndrome_12_q[4] ^ syndrome_12_q[7],
+      syndrome_12_q[3] ^ syndrome_12_q[6],
+      syndrome_12_q[2] ^ syndrome_12_q[5] ^ syndrome_12_q[7],
+      syndrome_12_q[1] ^ syndrome_12_q[5] ^ syndrome_12_q[7] ^ syndrome_12_moved_shared,
+      syndrome_12_q[3] ^ syndrome_12_moved_shared,
+      syndrome_12_q[1] ^ syndrome_12_q[2] ^ syndrome_12_q[3] ^ syndrome_12_q[7],
+      syndrome_12_q[2] ^ syndrome_12_q[4] ^ syndrome_12_moved_shared
   };
 
   always @(posedge clk) begin
@@ -538,16 +561,22 @@ module dvb_t_syndrome (
   // Syndrome 14.
   reg  [7:0] syndrome_14_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire [1:0] syndrome_14_moved_shared = {
+      syndrome_14_q[1] ^ syndrome_14_q[3] ^ syndrome_14_q[4] ^ syndrome_14_q[5],  // 1
+      syndrome_14_q[1] ^ syndrome_14_q[4] ^ syndrome_14_q[6] ^ syndrome_14_q[7]   // 0
+  };
+
   // syndrome_14_q * a^14
   wire [7:0] syndrome_14_moved = {
-      syndrome_14_q[3] ^ syndrome_14_q[6],                                        // 7
-      syndrome_14_q[2] ^ syndrome_14_q[5] ^ syndrome_14_q[7],                     // 6
-      syndrome_14_q[1] ^ syndrome_14_q[4] ^ syndrome_14_q[6] ^ syndrome_14_q[7],  // 5
-      ^(syndrome_14_q & 8'he9),                                                   // 4
-      syndrome_14_q[2] ^ syndrome_14_q[3] ^ syndrome_14_q[4] ^ syndrome_14_q[5],  // 3
-      ^(syndrome_14_q & 8'hd6),                                                   // 2
-      syndrome_14_q[0] ^ syndrome_14_q[1] ^ syndrome_14_q[5],                     // 1
-      syndrome_14_q[0] ^ syndrome_14_q[4] ^ syndrome_14_q[7]                      // 0
+      syndrome_14_q[3] ^ syndrome_14_q[6],                                           // 7
+      syndrome_14_q[2] ^ syndrome_14_q[5] ^ syndrome_14_q[7],                        // 6
+      syndrome_14_moved_shared[0],                                                   // 5
+      syndrome_14_q[0] ^ syndrome_14_moved_shared[0] ^ syndrome_14_moved_shared[1],  // 4
+      syndrome_14_q[1] ^ syndrome_14_q[2] ^ syndrome_14_moved_shared[1],             // 3
+      syndrome_14_q[2] ^ syndrome_14_moved_shared[0],                                // 2
+      syndrome_14_q[0] ^ syndrome_14_q[1] ^ syndrome_14_q[5],                        // 1
+      syndrome_14_q[0] ^ syndrome_14_q[4] ^ syndrome_14_q[7]                         // 0
   };
 
   always @(posedge clk) begin
@@ -559,16 +588,22 @@ module dvb_t_syndrome (
   // Syndrome 15.
   reg  [7:0] syndrome_15_q;
 
+  // sums of bits that several rows below have in common, a LUT each
+  wire [1:0] syndrome_15_moved_shared = {
+      syndrome_15_q[1] ^ syndrome_15_q[4] ^ syndrome_15_q[6] ^ syndrome_15_q[7],  // 1
+      syndrome_15_q[0] ^ syndrome_15_q[3] ^ syndrome_15_q[5] ^ syndrome_15_q[6]   // 0
+  };
+
   // syndrome_15_q * a^15
   wire [7:0] syndrome_15_moved = {
-      syndrome_15_q[2] ^ syndrome_15_q[5] ^ syndrome_15_q[7],                     // 7
-      syndrome_15_q[1] ^ syndrome_15_q[4] ^ syndrome_15_q[6] ^ syndrome_15_q[7],  // 6
-      ^(syndrome_15_q & 8'he9),                                                   // 5
-      syndrome_15_q[2] ^ syndrome_15_q[4] ^ syndrome_15_q[5] ^ syndrome_15_q[6],  // 4
-      ^(syndrome_15_q & 8'h9e),                                                   // 3
-      ^(syndrome_15_q & 8'h6b),                                                   // 2
-      syndrome_15_q[0] ^ syndrome_15_q[4] ^ syndrome_15_q[7],                     // 1
-      syndrome_15_q[3] ^ syndrome_15_q[6]                                         // 0
+      syndrome_15_q[2] ^ syndrome_15_q[5] ^ syndrome_15_q[7],
+      syndrome_15_moved_shared[1],
+      syndrome_15_q[7] ^ syndrome_15_moved_shared[0],
+      syndrome_15_q[2] ^ syndrome_15_q[4] ^ syndrome_15_q[5] ^ syndrome_15_q[6],
+      syndrome_15_q[2] ^ syndrome_15_q[3] ^ syndrome_15_q[6] ^ syndrome_15_moved_shared[1],
+      syndrome_15_q[1] ^ syndrome_15_moved_shared[0],
+      syndrome_15_q[0] ^ syndrome_15_q[4] ^ syndrome_15_q[7],
+      syndrome_15_q[3] ^ syndrome_15_q[6]
   };
 
   always @(posedge clk) begin
