@@ -25,7 +25,7 @@ fn the_solver_folds_to_the_time_that_a_word_gives_it() {
     assert!(folding(&plan("dvb-t", |_| ()).unwrap()).divides);
 
     let wide = plan("ethernet-kp4", |options| options.width = 32).unwrap();
-    assert_eq!((wide.word_interval(0), folding(&wide).sections(&wide.equation())), (17, vec![15, 15]));
+    assert_eq!((wide.word_interval(0), folding(&wide).sections(&wide.equation())), (17, vec![8, 8, 8, 6]));
     assert_eq!(plan("rs:40,32", |options| options.width = 40).unwrap().solver(), Solver::Unrolled);
     assert!(matches!(plan("bch:15,5", |_| ()).unwrap().solver(), Solver::Peterson { .. }));
 }

@@ -100,9 +100,10 @@ fn every_claim_holds_of_each_form_of_core() {
         plan(&[CodeSpec::new("rs:3,1")], |options| options.erasures = true),
         plan(&[CodeSpec::new("rs:7,3")], |options| options.interleave = 2),
         plan(&[CodeSpec::new("bch:15,7"), CodeSpec::new("bch:15,5")], |options| options.width = 2),
+        plan(&[CodeSpec::new("bch:15,5")], |options| options.combinational = true),
         plan(&[CodeSpec::new("bch:15,7")], |options| options.combinational = true),
     ];
-    for (plan, least) in plans.iter().zip([20, 20, 19, 19, 6]) {
+    for (plan, least) in plans.iter().zip([20, 20, 19, 19, 6, 3]) {
         let claims = claims(plan, &Tier::ALL, cores(plan), |_, text| text);
         assert_eq!(failures(&claims), [""; 0]);
         assert!(claims.len() >= least, "{}", claims.len());
