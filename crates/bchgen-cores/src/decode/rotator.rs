@@ -8,9 +8,10 @@
 //! front leaves a beat on which the syndromes are only cleared, by their flip-flops' own reset. That symbol itself
 //! is sent on this beat, which makes up for the sum at a root of 1.
 
+use bchgen_rtl::Expr;
+
 use crate::{
     Error,
-    bits::cleared_unless,
     kit::{Block, Context, Staged, Unit},
     plan::Plan,
     stream::{ADVANCE, Beat},
@@ -58,12 +59,13 @@ fn build(cx: &Context, given: &Staged<Beat>) -> Result<Block<Staged<Beat>, Stage
     let second = u.capture("second", valid, first);
     u.describe(&second, "the next beat is a word's second");
     let opening = u.capture("opening", &(valid & first), data);
-    let offset = u.capture("offset", &(valid & (first | &second)), &cleared_unless(&!first, data));
+    let offset = u.state("offset", data.width());
+    u.preset_or_load(&offset, [(&(valid & first), &Expr::zero(data.width())), (&(valid & &second), data)]);
 
     u.comment("The first symbol leaves on the step after the last, on which no other can.");
     let ended = u.pulse("ended", &(valid & last));
     let passes = u.wire("passes", &ended | (valid & !first));
-    let symbol = u.capture("symbol", &passes, &(ended.select(&opening, data) ^ offset));
+    let symbol = u.capture("symbol", &passes, &(ended.select(&opening, data) ^ offset.head()));
     let (first, last) = (u.stage("first", &second), u.stage("last", &ended));
     let valid = u.pulse("valid", &passes);
     let advance = u.enable("advance", &valid, &passes);

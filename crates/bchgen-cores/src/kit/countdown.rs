@@ -10,6 +10,8 @@ pub(crate) struct Countdown {
     pub value: Expr,
     /// High on the last count.
     pub last: Expr,
+    /// A cyclic count as its register holds it, and the one that follows. Their low bits make addresses at no cost.
+    pub mirrored: Option<[Expr; 2]>,
 }
 
 impl Countdown {
@@ -47,7 +49,7 @@ impl Countdown {
         tick: &Expr,
     ) -> Self {
         if length == 1 {
-            return Self { value: Expr::bool(true), last: Expr::bool(true) };
+            return Self { value: Expr::bool(true), last: Expr::bool(true), mirrored: None };
         }
         let width = Self::width(length);
         let state = declare(unit, &format!("{name}_up"), width);
@@ -57,16 +59,15 @@ impl Countdown {
         let doc = format!("the same count, from {} down to -1", length as i64 - 2);
         let value = unit.described_wire(name, Self::mirror(held), doc);
         unit.reset_state(&state, &first);
+        // The count that would follow the last is known, so only the bits in which the first differs need a gate.
+        let change = &first ^ Self::advance(&Self::mirror(&signed(width, -1)));
+        let following = if width == 1 { !held } else { Self::advance(held) ^ change.gated(&last) };
         if unit.holds_through_gates && state.head() == state.tail() {
             let tick = unit.on_step(tick);
             unit.drive(held, (&tick & &last).select(&first, &(held + tick.resize(width))));
-        } else if width == 1 {
-            unit.update(&state, &[(tick, &!held)]);
         } else {
-            // The count that would follow the last is known, so only the bits in which the first differs need a gate.
-            let change = &first ^ Self::advance(&Self::mirror(&signed(width, -1)));
-            unit.update(&state, &[(tick, &(Self::advance(held) ^ change.gated(&last)))]);
+            unit.update(&state, &[(tick, &following)]);
         }
-        Self { value, last }
+        Self { value, last, mirrored: Some([held.clone(), following]) }
     }
 }

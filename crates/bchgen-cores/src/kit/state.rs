@@ -58,6 +58,15 @@ impl Unit {
         }
     }
 
+    /// As `update` with two branches, each with an `if` of its own. If the first loads a constant, that is a reset which
+    /// does not wait for the second's enable, and Yosys then needs no LUT for each bit of a Xilinx flip-flop.
+    pub fn preset_or_load(&mut self, state: &State, branches: [(&Expr, &Expr); 2]) {
+        if state.chain.len() > 1 {
+            return self.update(state, &branches);
+        }
+        branches.into_iter().for_each(|(condition, value)| self.shift(state, condition, value));
+    }
+
     /// When to load a state that a word keeps from its `start`. The values of words that take turns would circle
     /// for ever, so there it also loads while it is `idle`.
     pub fn start_or_idle(&self, start: &Expr, idle: &Expr) -> Expr {

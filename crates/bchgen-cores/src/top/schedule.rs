@@ -68,6 +68,7 @@ impl<'a> Schedule<'a> {
 
     /// Where `register` (`discrepancy`, `gamma` or `slack`) of the inversionless Berlekamp-Massey
     /// algorithm stands as iteration `iteration`, from 0, begins. `None` where no register holds it.
+    /// A solver that divides has `quotient` in place of `gamma`: the discrepancy over gamma, or 0 while `previous` is 0.
     ///
     /// `gamma` starts at 1 and the locator becomes `gamma * locator - discrepancy * x * previous`. `previous`
     /// starts at 1 in the binary form and with erasures, and otherwise at 0. In an iteration that takes a

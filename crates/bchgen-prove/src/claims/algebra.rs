@@ -5,6 +5,9 @@ use bchgen_cores::Plan;
 use bchgen_verify::Error;
 
 use super::field::Arithmetic;
+use super::multipliers::{
+    digit_step, element, inverse, multiples, product, reduction, shared_products, sized,
+};
 use super::{ODD_CHARACTERISTIC, Prover, all_cases};
 use crate::logic::{Attempt, Deadline, Lit, Memories, Netlist, Run, Stop, Verdict};
 
@@ -25,9 +28,11 @@ pub(super) fn claims(prover: &mut Prover) -> Result<(), Error> {
         prover.netlist("syndrome", Memories::Cut).is_ok_and(|unit| !conjugates(plan, &unit).is_empty());
     // A core has the field's modules only if it needs them. The last two rules differ from code to code,
     // and those of the search do if the first roots do.
-    let rules: [(bool, &str, &str, Rule); 11] = [
+    let rules: [(bool, &str, &str, Rule); 13] = [
         (prover.has("gf_mul"), "gf_mul", "gives the product of two polynomials over GF(2)", product),
         (prover.has("gf_reduce"), "gf_reduce", "gives the remainder by the field polynomial", reduction),
+        (prover.has("gf_mul_step"), "gf_mul_step", "is one step of digit-serial multiplication", digit_step),
+        (prover.has("gf_mul_shared"), "gf_mul_shared", "adds the factor times each operand", shared_products),
         (prover.has("gf_multiples"), "gf_multiples", "gives an element times each power of x", multiples),
         (prover.has("gf_inverse"), "gf_inverse", "x times its result is 1, and 0 gives 0", inverse),
         (prover.has("gamma_inverse"), "gamma_inverse", "x times its result is 1, and 0 gives 0", inverse),
@@ -112,47 +117,6 @@ fn apply(rule: Rule, netlist: &Netlist, plan: &Plan, id: usize, deadline: Deadli
 /// An input of one bit, which is always high in a unit that has no need of it.
 fn control(run: &Run, port: &str) -> Lit {
     run.flag(port).unwrap_or(Lit::HIGH)
-}
-
-/// A signal that must have so many bits.
-fn sized(run: &Run, path: &str, width: usize) -> Attempt<Vec<Lit>> {
-    let signal = Some(run.get(path)?).filter(|signal| signal.len() == width);
-    signal.ok_or_else(|| Stop::open(format!("`{path}` in {} is not {width} bits wide", run.netlist.name)))
-}
-
-fn element(run: &Run, path: &str, code: &Code) -> Attempt<Vec<Lit>> {
-    sized(run, path, code.field().degree() as usize)
-}
-
-fn product(run: &mut Run, _: &Plan, code: &Code) -> Attempt<()> {
-    let (a, b) = (element(run.clock(), "a", code)?, element(run, "b", code)?);
-    let due = b.iter().enumerate().fold(Vec::new(), |sum, (shift, &bit)| {
-        let term = run.graph.gated(bit, &[&Lit::number(shift, 0)[..], &a].concat());
-        run.graph.xor_words(&sum, &term)
-    });
-    run.expect("product", &due)
-}
-
-fn reduction(run: &mut Run, _: &Plan, code: &Code) -> Attempt<()> {
-    let product = sized(run.clock(), "product", 2 * code.field().degree() as usize - 1)?;
-    let due = Arithmetic(code).map(&mut run.graph, &product, |power| power);
-    run.expect("element", &due)
-}
-
-fn multiples(run: &mut Run, _: &Plan, code: &Code) -> Attempt<()> {
-    let element = element(run.clock(), "element", code)?;
-    let times = |power| Arithmetic(code).scale(&mut run.graph, &element, code.field().pow(2, power));
-    let due: Vec<_> = (0..element.len() as i64).flat_map(times).collect();
-    run.expect("multiples", &due)
-}
-
-fn inverse(run: &mut Run, plan: &Plan, code: &Code) -> Attempt<()> {
-    let x = element(run.clock(), "x", code)?;
-    let inverse = element(run.clocks(plan.schedule().inverse_steps()), "inverse", code)?;
-    let (product, is_unit) = (Arithmetic(code).multiply(&mut run.graph, &x, &inverse), run.graph.any(&x));
-    run.equate("`inverse` is not that of `x`", &product, &[is_unit]);
-    run.equate_if("`inverse` of 0 is not 0", !is_unit, &inverse, &[]);
-    Ok(())
 }
 
 /// The powers of the syndromes that the unit puts out and has no register for.

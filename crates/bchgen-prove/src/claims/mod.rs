@@ -8,6 +8,7 @@ mod algebra;
 mod buffer;
 mod field;
 mod handshake;
+mod multipliers;
 mod occupancy;
 mod sorting;
 #[cfg(test)]

@@ -142,6 +142,21 @@ fn a_wrong_bit_in_any_map_is_refuted() {
 }
 
 #[test]
+fn a_wrong_bit_in_a_multiplier_of_a_slow_solver_is_refuted() {
+    let code = [CodeSpec::new("rs:63,43").m(8)];
+    for (interval, wire, statement) in [
+        (290, "x_gf_mul_shared.sum_1", "gf_mul_shared"),
+        (290, "x_gf_mul_step.unreduced", "gf_mul_step"),
+        (9000, "x_gf_mul_step.product_1", "gf_mul_step"),
+    ] {
+        let plan = plan(&code, |options| options.word_interval = Some(interval));
+        let claims = planted(&plan, Tier::Algebra, wire, "bit 3 stuck at 0");
+        assert_refuted(&claims, statement);
+        assert_eq!(failures(&claims).len(), 1, "{wire}");
+    }
+}
+
+#[test]
 fn a_wrong_rotator_is_refuted() {
     let plan = plain("rs:31,23");
     assert_eq!(failures(&claims(&plan, &[Tier::Algebra], cores(&plan), |_, text| text)), [""; 0]);

@@ -10,7 +10,8 @@ use crate::model::trace::{Berlekamp, horner};
 /// The solver's registers as an iteration begins.
 pub(super) struct Iteration {
     pub discrepancy: Element,
-    pub gamma: Element,
+    /// Gamma, or the quotient in a solver that divides.
+    pub factor: Element,
     pub slack: i64,
 }
 
@@ -106,6 +107,7 @@ impl Word {
         let mut iterations = Vec::new();
         for iteration in 0..equation.iterations {
             let (gamma, slack) = (solver.gamma, solver.slack());
+            let has_previous = equation.loads_previous() || solver.errors > 0;
             let discrepancy = if !active.contains(&iteration) {
                 solver.idle()
             } else if let Some(index) = erased.pop() {
@@ -113,7 +115,12 @@ impl Word {
             } else {
                 solver.iterate()
             };
-            iterations.push(Iteration { discrepancy, gamma, slack });
+            let quotient = if has_previous { field.div(discrepancy, gamma) } else { 0 };
+            iterations.push(Iteration {
+                discrepancy,
+                factor: if solver.divides { quotient } else { gamma },
+                slack,
+            });
         }
         let is_within = solver.slack() >= 0 && code.error_limit().is_none_or(|limit| solver.errors <= limit);
         let is_clean = solver.errors == 0 && !has_erasures;

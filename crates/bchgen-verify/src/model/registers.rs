@@ -22,7 +22,7 @@ struct Place {
 /// The named signals of one channel.
 struct Channel {
     syndromes: Vec<usize>,
-    /// For each iteration: discrepancy, gamma and slack, where the schedule gives them a register.
+    /// For each iteration: discrepancy, gamma or quotient, and slack, where the schedule gives them a register.
     iterations: Vec<[Option<Place>; 3]>,
     locator: Vec<Place>,
     terms: Vec<Place>,
@@ -62,10 +62,11 @@ impl<'a> Registers<'a> {
                 Ok::<_, Error>(Place { signal, width: signals.width(signal), step: moment.step as u64 })
             };
             let iteration = |iteration| {
-                let [discrepancy, gamma, slack] = ["discrepancy", "gamma", "slack"].map(|name| {
+                let factor = if plan.solver().divides() { "quotient" } else { "gamma" };
+                let [discrepancy, factor, slack] = ["discrepancy", factor, "slack"].map(|name| {
                     schedule.iteration(name, iteration).map(|moment| place("berlekamp", moment)).transpose()
                 });
-                Ok([discrepancy?, gamma?, slack?])
+                Ok([discrepancy?, factor?, slack?])
             };
             let syndrome = |power| find("syndrome", &format!("syndrome_{power}_q"));
             let locator = |index| place("berlekamp", schedule.locator(index));
@@ -146,7 +147,7 @@ impl<'a> Registers<'a> {
         let Some(solution) = word.solve(plan) else { return };
         let encode = |element| encode_element(word.code().field(), element);
         for (places, due) in self.channels[channel].iterations.iter().zip(&solution.iterations) {
-            let values = [encode(due.discrepancy), encode(due.gamma), due.slack as u64];
+            let values = [encode(due.discrepancy), encode(due.factor), due.slack as u64];
             for (place, value) in
                 places.iter().zip(values).filter_map(|(place, value)| Some(((*place)?, value)))
             {

@@ -26,10 +26,11 @@ fn each_kind_of_solver_has_its_named_registers_compared() {
         (plan("rs:15,9", |options| (options.width, options.erasures) = (15, true)), &iterating),
         (plan("rs:15,9", |options| (options.width, options.interleave) = (2, 4)), &iterating),
         (plan("bch:31,21", |options| options.width = 31), &[]),
+        (plan("rs:63,51", |_| ()), &["discrepancy_q", "quotient_q", "slack_q"]),
     ];
     assert!(matches!(
         plans.each_ref().map(|(plan, _)| plan.solver()),
-        [Solver::Folded(_), Solver::Unrolled, _, Solver::Peterson { .. }]
+        [Solver::Folded(_), Solver::Unrolled, _, Solver::Peterson { .. }, Solver::Folded(_)]
     ));
     for (plan, inside) in &plans {
         let Report { mismatch, coverage, .. } = check_decoder(plan, plan, &Stimulus::brief(1));

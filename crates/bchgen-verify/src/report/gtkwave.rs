@@ -47,13 +47,13 @@ const UNITS: &[(&str, &[&str])] = &[
     ("zero_counter", &["count"]),
     ("syndrome", &["syndrome_#", "syndrome"]),
     ("detector", &["nonzero"]),
-    ("berlekamp", &["discrepancy", "gamma", "slack", "length", "locator_#", "locator", "done"]),
+    ("berlekamp", &["discrepancy", "gamma", "quotient", "slack", "length", "locator_#", "locator", "done"]),
     ("chien", &["term_#", "term", "roots", "count"]),
     ("forney", &["corrections"]),
 ];
 
 /// The signals of those units that hold one element of the field.
-const ELEMENTS: &[&str] = &["syndrome_#", "discrepancy", "gamma", "locator_#", "term_#"];
+const ELEMENTS: &[&str] = &["syndrome_#", "discrepancy", "gamma", "quotient", "locator_#", "term_#"];
 
 /// A path and a width.
 type Signal = (String, usize);

@@ -30,9 +30,9 @@ impl<'a> Units<'a> {
                 Solver::Detector | Solver::Peterson { .. } => return None,
                 Solver::Unrolled => (format!("i{index}_"), schedule.syndrome_delay() + index, 1),
                 Solver::Folded(folding) => {
-                    let moment = schedule.iteration("gamma", index)?;
+                    let moment = schedule.iteration("slack", index)?;
                     let steps = folding.iteration_rounds() * plan.shape().depth;
-                    (moment.signal.replace("gamma_q", ""), moment.step, steps)
+                    (moment.signal.replace("slack_q", ""), moment.step, steps)
                 }
             };
             Some(Iteration { unit: format!("{prefix}berlekamp"), start, steps })

@@ -24,17 +24,13 @@ pub(crate) fn section_prefix(plan: &Plan, section: usize) -> String {
 }
 
 pub(super) fn description(plan: &Plan, folding: &Folding) -> String {
-    let Folding { share, cells, groups, digits, divides, in_ram } = *folding;
+    let Folding { share, cells, groups, digits, in_ram, .. } = *folding;
     let mut text = match groups {
         1 => "All coefficients are updated at once.".to_owned(),
         _ => format!("The row circles through the multipliers in {groups} groups of {cells}."),
     };
     if digits > 1 {
         text += &format!(" A product takes {digits} steps, a digit of gamma and the discrepancy in each.");
-    }
-    if divides {
-        text +=
-            " The row is divided by gamma, so a cell has one multiplier: `quotient` is discrepancy / gamma.";
     }
     if in_ram {
         text += " Both rings are in RAM, so a word enters and leaves them a group at a time.";

@@ -9,6 +9,7 @@ mod recursion;
 mod rings;
 mod section;
 mod serial;
+mod shared_factor;
 mod squares;
 mod timing;
 
@@ -43,12 +44,24 @@ fn description(plan: &Plan) -> String {
             "The syndromes come highest first, and what is left of them at the end is the evaluator.\n\n"
         }
     };
+    let (form, update, gamma) = match plan.solver.divides() {
+        true => (
+            "with one division",
+            "current[j] - quotient * previous[j]",
+            "`quotient` is the discrepancy over gamma, the discrepancy of the latest swap",
+        ),
+        false => (
+            "without inversion",
+            "gamma * current[j] - discrepancy * previous[j]",
+            "`gamma` is the discrepancy of the latest swap",
+        ),
+    };
     let recursion = format!(
-        "Berlekamp's iteration, without inversion, in {} iterations. One row of {} coefficients holds the \
+        "Berlekamp's iteration, {form}, in {} iterations. One row of {} coefficients holds the \
          locator times the syndromes, divided by a power of x that grows with each iteration, with the locator \
          itself above that. So the next discrepancy is always its lowest coefficient, and each iteration is:\n\n  \
-         current[j-1] <= gamma * current[j] - discrepancy * previous[j]\n  \
-         previous[j]  <= swap ? current[j] : previous[j]\n\n{layout}`gamma` is the discrepancy of the latest swap. `slack` \
+         current[j-1] <= {update}\n  \
+         previous[j]  <= swap ? current[j] : previous[j]\n\n{layout}{gamma}. `slack` \
          is the distance that the errors so far leave unused. A word that ends with it below zero has too many errors.",
         equation.iterations,
         equation.cells()

@@ -1,6 +1,7 @@
-//! The lanes of the ring `previous` that circle through a RAM. They start as zeros, so they need no loading.
+//! The lanes of the ring `previous` that stay in a RAM. Each group has an address of its own and is written only in a
+//! swap, so it needs no multiplexer. The ring starts as zeros, so it needs no loading either.
 
-use bchgen_rtl::Expr;
+use bchgen_rtl::{Expr, Memory};
 
 use super::section::Section;
 use crate::{
@@ -8,26 +9,47 @@ use crate::{
     kit::Unit,
 };
 
-/// What reaches the first place of each lane as the ring moves, where `kept` enters the last of its places.
-pub(super) fn circle(section: &Section, u: &mut Unit, kept: &[Expr]) -> Vec<Expr> {
-    let (Section { cx, timing, .. }, groups) = (section, section.folding.groups);
-    u.comment("The rest of `previous` is in a RAM. In the first iteration, zeros take the place of what that holds.");
-    let written = u.wire("kept", Expr::concat(kept));
-    // The RAM's own register and the lane's first place hold the other two groups.
-    let distance = groups - 2;
-    let depth =
-        (distance + 1).max(cx.plan.device.smallest_ram_bits.div_ceil(written.width())).next_power_of_two();
-    let number = |value: usize| Expr::constant(bits_for(depth - 1), value as u64);
-    let address = u.state("write_address", number(0).width());
-    u.load(&address, &timing.ring, &cleared_unless(&!&timing.idle, &(address.tail() + number(1))));
-    let read_address = u.wire("read_address", address.tail() - number(distance));
+pub(super) struct PreviousRam {
+    memory: Memory,
+    address_bits: usize,
+}
 
-    let (memory, moves) = (u.memory("previous_groups", written.width(), depth), u.on_strobe(&timing.ring));
-    u.write(&memory, &moves, address.tail(), &written);
-    let read = u.read(&memory, "previous_read_q", &moves, &read_address);
+impl PreviousRam {
+    pub fn new(Section { cx, folding, .. }: &Section, u: &mut Unit, lanes: usize) -> Self {
+        let width = lanes * cx.algebra.bits();
+        let address_bits = bits_for(folding.groups.max(cx.plan.device.smallest_ram_bits.div_ceil(width)) - 1);
+        Self { memory: u.memory("previous_groups", width, 1 << address_bits), address_bits }
+    }
 
-    let first = u.state("first_iteration", 1);
-    u.load(&first, &timing.control, &timing.idle);
-    let is_unwritten = u.wire("is_unwritten", &timing.idle | (first.tail() & !&timing.control.level));
-    split(&read, cx.algebra.bits()).iter().map(|lane| cleared_unless(&!&is_unwritten, lane)).collect()
+    /// Each lane of the group that is so many moves `ahead` of the cells. Before the first swap it is undefined.
+    pub fn read(&self, Section { cx, timing, .. }: &Section, u: &mut Unit, ahead: usize) -> Vec<Expr> {
+        let address = u.wire("read_group", timing.coming_groups()[ahead].clone()).resize(self.address_bits);
+        let moves = u.on_strobe(&timing.ring);
+        split(&u.read(&self.memory, "previous_read_q", &moves, &address), cx.algebra.bits())
+    }
+
+    /// In a swap, keeps the cells' operands from `current`.
+    pub fn keep(&self, Section { timing, swap, .. }: &Section, u: &mut Unit, current: &[Expr]) {
+        let address = u.state("write_group", self.address_bits);
+        u.load(&address, &timing.ring, &timing.coming_groups()[0].resize(self.address_bits));
+        let writes = u.on_strobe(&timing.ring) & swap & !&timing.idle;
+        u.write(&self.memory, &writes, address.tail(), &Expr::concat(current));
+    }
+}
+
+/// What reaches the first place of each lane as the ring moves, where the cells have `current` before them.
+pub(super) fn circle(section: &Section, u: &mut Unit, current: &[Expr]) -> Vec<Expr> {
+    let Section { timing, swapped, .. } = section;
+    u.comment(
+        "The rest of `previous` is in a RAM. Until the first swap has written that, zeros take its place.",
+    );
+    let ram = PreviousRam::new(section, u, current.len());
+    ram.keep(section, u, current);
+    let read = ram.read(section, u, 1);
+
+    // This is worked out a step ahead, since it clears many flip-flops.
+    let is_unwritten = u.state("is_unwritten", 1);
+    let stays = is_unwritten.tail() & !(swapped & timing.iteration_ends_next());
+    u.shift(&is_unwritten, &Expr::bool(true), &(!timing.is_busy_next() | stays));
+    read.iter().map(|lane| cleared_unless(&!is_unwritten.tail(), lane)).collect()
 }

@@ -5,6 +5,7 @@ use bchgen_rtl::{Expr, Memory};
 
 use super::{
     divider,
+    previous_ram::PreviousRam,
     recursion::{self, Next, Row},
     section::Section,
     squares::Squares,
@@ -50,6 +51,8 @@ impl DelayLine {
 /// The ring `previous`.
 enum Previous {
     Delayed(DelayLine),
+    /// It is undefined until the first swap, and so long the quotient is 0.
+    InPlace(PreviousRam),
     /// It fills itself, and has its first place in a register.
     Squared(Squares, State),
 }
@@ -76,7 +79,8 @@ pub(super) fn solve(
     // In the binary form, each element of `current` has the flag of the last syndrome above it.
     let flag_bits = usize::from(plan.equation.binary);
     u.comment(format!(
-        "The two rings. The first cell's results come back a move early, to the last cell, which shifts the row.{}",
+        "The two rings, in RAM. The first cell's lane of `current` is `shifted`: its results come back a move early, \
+         to the last cell, which shifts the row.{}",
         if flag_bits > 0 { " The top bit of each of `current` marks the last that stems from the syndromes." } else { "" }
     ));
     let pipelined = folding.is_pipelined() && !plan.equation.is_seeded();
@@ -84,12 +88,19 @@ pub(super) fn solve(
     let shifted = DelayLine::new(u, "shifted", (1, bits + flag_bits), delay - 1, &moves);
     let current =
         (cells > 1).then(|| DelayLine::new(u, "current", (cells - 1, bits + flag_bits), delay, &moves));
-    let previous = match plan.squares_syndromes() {
-        true => Previous::Squared(Squares::new(&section, u), u.state("previous_0", bits)),
-        false => Previous::Delayed(DelayLine::new(u, "previous", (cells, bits), groups, &moves)),
+    // A simulator knows that 0 times an undefined element is 0 only if the product is made of gates.
+    let is_in_place =
+        folding.divides && !plan.equation.loads_previous() && plan.field().characteristic() == 2;
+    let previous = if plan.squares_syndromes() {
+        Previous::Squared(Squares::new(&section, u), u.state("previous_0", bits))
+    } else if is_in_place {
+        Previous::InPlace(PreviousRam::new(&section, u, cells))
+    } else {
+        Previous::Delayed(DelayLine::new(u, "previous", (cells, bits), groups, &moves))
     };
     let (earlier, swap) = match &previous {
         Previous::Squared(squares, place) => (vec![place.head().clone()], squares.takes_current(swap)),
+        Previous::InPlace(ram) => (ram.read(&section, u, 0), swap.clone()),
         Previous::Delayed(line) => (line.leaving.clone(), swap.clone()),
     };
     let leaving: Vec<_> = current.iter().chain([&shifted]).flat_map(|line| line.leaving.clone()).collect();
@@ -101,7 +112,7 @@ pub(super) fn solve(
     let mut operands = leaving.clone();
     operands[cells - 1] = u.wire("last_operand", last_group.select(&top, &leaving[cells - 1]));
     let own: Vec<_> = operands.iter().map(|operand| operand.resize(bits)).collect();
-    let sums = section.cells(u, &own, &earlier);
+    let sums = section.cells(u, &own, &earlier)?;
 
     u.comment("The rings take the cells' results, or the first row a group at a time.");
     let copies = recursion::copies(cx, &section.control);
@@ -140,6 +151,7 @@ pub(super) fn solve(
             let next = squares.circle(&section, u, &kept[0], &row.previous, &last_group);
             u.load(&place, &timing.ring, &timing.idle.select(&row.previous[0], &next));
         }
+        Previous::InPlace(ram) => ram.keep(&section, u, &own),
         Previous::Delayed(line) => {
             let entering = |(cell, kept)| {
                 let first = first(u, &format!("previous_{cell}"), &row.previous, cell as isize);
@@ -156,7 +168,7 @@ pub(super) fn solve(
             let lowest = u.capture("lowest", &is_lowest, &updated[0].resize(bits));
             divider::divide(&section, u, digits, &lowest)?
         }
-        None => Next { discrepancy: leaving[cells - 1].resize(bits), quotient: None },
+        None => Next { discrepancy: leaving[cells - 1].resize(bits), division: None },
     };
     let control = section.update_control(u, next);
 

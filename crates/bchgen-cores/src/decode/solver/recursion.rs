@@ -18,13 +18,23 @@ use crate::{
 };
 
 signals! {
+    /// What a solver that divides has in place of gamma.
+    pub(super) struct Division {
+        /// It changes early in an iteration, in time for the division. In `Next` it is what a swap makes of it.
+        gamma_inverse: Expr,
+        /// The discrepancy over gamma.
+        quotient: Expr,
+    }
+}
+
+signals! {
     /// What the cells of an iteration share, and all else that goes with the word.
     pub(super) struct Control {
         record: Record,
         /// The erasures that are not in the locator yet.
         erasures: Option<ErasureList>,
         punctures: Option<Punctures>,
-        gamma: Expr,
+        gamma: Option<Expr>,
         slack: Expr,
         /// The length of the shift register less the roots that are not searched, where the slack does not tell it.
         length: Option<Expr>,
@@ -33,16 +43,11 @@ signals! {
         /// This iteration takes an erasure, or a punctured symbol.
         takes_erasure: Option<Expr>,
         discrepancy: Expr,
-        /// The discrepancy over gamma, in a solver that divides.
-        quotient: Option<Expr>,
+        division: Option<Division>,
     }
 }
 
 impl Control {
-    pub fn next_gamma(&self, swap: &Expr) -> Expr {
-        swap.select(&self.discrepancy, &self.gamma)
-    }
-
     fn takes_erasure(&self) -> Expr {
         self.takes_erasure.clone().unwrap_or_else(|| Expr::bool(false))
     }
@@ -50,7 +55,7 @@ impl Control {
     /// The same with `gamma` and `discrepancy`, the multipliers' factors, changed.
     pub fn map_factors(&self, mut change: impl FnMut(&str, &Expr) -> Expr) -> Self {
         Self {
-            gamma: change("gamma", &self.gamma),
+            gamma: self.gamma.as_ref().map(|gamma| change("gamma", gamma)),
             discrepancy: change("discrepancy", &self.discrepancy),
             ..self.clone()
         }
@@ -102,7 +107,7 @@ impl Row {
             record: word.record.clone(),
             erasures: word.erasures.clone(),
             punctures: Punctures::all(cx, &word.record),
-            gamma: algebra.constant(1),
+            gamma: (!plan.solver.divides()).then(|| algebra.constant(1)),
             slack: Expr::zero(bits_for(iterations) + 1),
             length: (equation.is_seeded() || plan.is_switched())
                 .then(|| signed(plan.count_bits(), -unsearched)),
@@ -111,10 +116,10 @@ impl Row {
                 .then(|| cx.by_code(&word.record, |code| idle_count(equation.iterations_of(code)))),
             takes_erasure: None,
             discrepancy: current[0].clone(),
-            // It multiplies `previous`, which is zero unless it is loaded.
-            quotient: plan.solver.divides().then(|| match equation.loads_previous() {
-                true => current[0].clone(),
-                false => algebra.constant(0),
+            // The quotient multiplies `previous`, which counts as zero until it is loaded or swapped.
+            division: plan.solver.divides().then(|| match equation.loads_previous() {
+                true => Division { gamma_inverse: algebra.constant(1), quotient: current[0].clone() },
+                false => Division { gamma_inverse: algebra.constant(0), quotient: algebra.constant(0) },
             }),
         };
         let control = begin(cx, u, "first_", control);
@@ -137,7 +142,7 @@ impl Row {
             previous.push(copies.select(&updated, &kept(&swap, &self.last_syndrome[j], own, earlier)));
             current.push(updated);
         }
-        let next = Next { discrepancy: current.remove(0), quotient: None };
+        let next = Next { discrepancy: current.remove(0), division: None };
         let control = advance(cx, u, prefix, &self.control, &swap, next);
         current.push(algebra.constant(0));
         let last_syndrome = self.last_syndrome[1..].iter().cloned().chain([Expr::bool(false)]).collect();
@@ -175,30 +180,21 @@ pub(super) struct Factors {
     /// What `previous` is multiplied by.
     name: &'static str,
     minus_factor: Expr,
-    /// That factor times each power of x, where the cells share those.
-    multiples: Option<Vec<Expr>>,
 }
 
 impl Factors {
     pub fn new(cx: &Context, u: &mut Unit, prefix: &str, control: &Control) -> Self {
-        let (gamma, name, factor) = match &control.quotient {
-            Some(quotient) => (cx.algebra.constant(1), "quotient", quotient),
-            None => (control.gamma.clone(), "discrepancy", &control.discrepancy),
+        let gamma = control.gamma.clone().unwrap_or_else(|| cx.algebra.constant(1));
+        let (name, factor) = match &control.division {
+            Some(division) => ("quotient", &division.quotient),
+            None => ("discrepancy", &control.discrepancy),
         };
-        let multiple =
-            |power: usize| cx.algebra.scale(u, &format!("{prefix}{name}_times_x{power}"), factor, 1 << power);
-        let multiples = cx.plan.shares_multiples().then(|| (0..cx.algebra.bits()).map(multiple).collect());
         let minus_factor = cx.algebra.negate(u, &format!("{prefix}minus_{name}"), factor);
-        Self { gamma, name, minus_factor, multiples }
+        Self { gamma, name, minus_factor }
     }
 
     /// `gamma * current - discrepancy * previous`, or that over gamma. It may need reducing.
     pub fn apply(&self, cx: &Context, u: &mut Unit, name: &str, current: &Expr, previous: &Expr) -> Expr {
-        if let Some(multiples) = &self.multiples {
-            let terms =
-                multiples.iter().enumerate().map(|(power, multiple)| multiple.gated(&previous.bit(power)));
-            return u.wire(format!("{name}_sum"), terms.fold(current.clone(), |sum, term| sum ^ term));
-        }
         let kept = cx.algebra.product(u, &format!("{name}_gamma"), &self.gamma, current);
         let correction =
             cx.algebra.product(u, &format!("{name}_{}", self.name), &self.minus_factor, previous);
@@ -237,7 +233,7 @@ fn idles(cx: &Context, control: &Control) -> Expr {
 pub(super) struct Next {
     /// Its lowest coefficient.
     pub discrepancy: Expr,
-    pub quotient: Option<Expr>,
+    pub division: Option<Division>,
 }
 
 /// The control of the next iteration.
@@ -247,7 +243,7 @@ pub(super) fn advance(
     prefix: &str,
     control: &Control,
     swap: &Expr,
-    Next { discrepancy, quotient }: Next,
+    Next { discrepancy, division }: Next,
 ) -> Control {
     let binary = cx.plan.equation.binary;
     let (slack, takes_erasure) = (&control.slack, control.takes_erasure());
@@ -263,12 +259,12 @@ pub(super) fn advance(
             .select(&(length + cleared_unless(swap, &growth.resize(length.width())) + one(length)), length)
     };
     let next = Control {
-        gamma: control.next_gamma(swap),
+        gamma: control.gamma.as_ref().map(|gamma| swap.select(&control.discrepancy, gamma)),
         slack: (&takes_erasure | idles(cx, control)).select(slack, &counted),
         length: control.length.as_ref().map(grown),
         idle_count: control.idle_count.as_ref().map(Countdown::decrement),
         discrepancy,
-        quotient,
+        division,
         ..control.clone()
     };
     begin(cx, u, &format!("{prefix}next_"), next)
@@ -296,6 +292,8 @@ fn begin(cx: &Context, u: &mut Unit, prefix: &str, mut control: Control) -> Cont
         )
     };
     let discrepancy = pick("discrepancy", &control.discrepancy);
-    let quotient = control.quotient.as_ref().map(|quotient| pick("quotient", quotient));
-    Control { discrepancy, quotient, ..control }
+    if let Some(division) = &mut control.division {
+        division.quotient = pick("quotient", &division.quotient);
+    }
+    Control { discrepancy, ..control }
 }

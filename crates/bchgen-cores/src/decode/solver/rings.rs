@@ -72,7 +72,7 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
     let own: Vec<_> =
         (0..cells).map(|j| current.get(j).map_or(&leading_one, |place| &place.value).clone()).collect();
     let earlier: Vec<_> = previous.range(..cells).map(|(_, place)| place.value.clone()).collect();
-    let (mut updated, mut kept) = (section.cells(u, &own, &earlier), Vec::new());
+    let (mut updated, mut kept) = (section.cells(u, &own, &earlier)?, Vec::new());
     for (cell, result) in updated.iter_mut().enumerate() {
         let swapped = recursion::kept(swap, &last_syndrome[cell], &own[cell], &earlier[cell]);
         if !pipelined {
@@ -87,7 +87,7 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
     // `arriving[0]` leaves the ring. At an iteration's end it is the row's lowest coefficient, which must
     // not be taken for the highest, so it is set aside a step before.
     let next = if groups == 1 {
-        Next { discrepancy: arriving[0].clone(), quotient: None }
+        Next { discrepancy: arriving[0].clone(), division: None }
     } else if let Some(digits) = cx.plan.division_digits(folding) {
         divider::divide(section, u, digits, &arriving[digits * cells])?
     } else {
@@ -97,7 +97,7 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
             "the updated row's lowest coefficient, kept until the iteration ends",
         );
         u.load(&next_discrepancy, &timing.ring, &arriving[cells]);
-        Next { discrepancy: next_discrepancy.tail().clone(), quotient: None }
+        Next { discrepancy: next_discrepancy.tail().clone(), division: None }
     };
     if groups > 1 {
         arriving[cells] = penultimate.select(&leading_one, &arriving[cells]);
@@ -114,7 +114,7 @@ pub(super) fn build(section: &Section, u: &mut Unit, row: &Row, iterations: usiz
         let next = squares.circle(section, u, &kept[0], &row.previous, &last_group);
         previous[&0].load_or_move(section, u, &row.previous[0], &next);
     } else if stored > 0 {
-        for (place, next) in previous.values().zip(previous_ram::circle(section, u, &kept[..stored])) {
+        for (place, next) in previous.values().zip(previous_ram::circle(section, u, &own[..stored])) {
             u.load(&place.state, &timing.ring, &next);
         }
     }

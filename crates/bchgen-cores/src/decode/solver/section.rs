@@ -5,9 +5,11 @@ use bchgen_rtl::Expr;
 use super::{
     recursion::{self, Control, Factors, Next},
     serial::Digits,
+    shared_factor,
     timing::Timing,
 };
 use crate::{
+    Error,
     kit::{Context, Signals, State, Unit},
     plan::Folding,
 };
@@ -21,6 +23,8 @@ pub(super) struct Section<'a> {
     states: Vec<State>,
     pub control: Control,
     pub swap: Expr,
+    /// On the round before, an iteration was under way in which the locator grows.
+    pub swapped: Expr,
 }
 
 impl<'a> Section<'a> {
@@ -44,7 +48,8 @@ impl<'a> Section<'a> {
         let (name, swap) = (timing.name("swap"), recursion::swaps(&control));
         let swap = if folding.digits > 1 { u.stage(&name, &swap) } else { u.wire(name, swap) };
         u.describe(&swap, "the locator grows in this iteration");
-        Self { cx, folding, timing, first, states, control, swap }
+        let swapped = u.next_round(&timing.name("swapped"), &(&swap & !&timing.idle));
+        Self { cx, folding, timing, first, states, control, swap, swapped }
     }
 
     /// The row's highest coefficient, which is `first` in the first iteration and then 0.
@@ -64,20 +69,28 @@ impl<'a> Section<'a> {
     }
 
     /// The cells' results for these coefficients of the two rings. Unless they are digit-serial, they are unreduced.
-    pub fn cells(&self, u: &mut Unit, current: &[Expr], previous: &[Expr]) -> Vec<Expr> {
+    pub fn cells(&self, u: &mut Unit, current: &[Expr], previous: &[Expr]) -> Result<Vec<Expr>, Error> {
         let Self { cx, timing, control, .. } = self;
         u.comment("The cells.");
-        let factors = (self.folding.digits == 1).then(|| Factors::new(cx, u, &timing.name(""), control));
-        let serial = Digits::new(cx, self.folding.digits);
-        let cell = |(cell, (own, earlier))| match &factors {
-            Some(factors) => factors.apply(cx, u, &self.cell_name(cell), own, earlier),
-            None => {
-                let products =
-                    [("gamma", &control.gamma, own), ("discrepancy", &control.discrepancy, earlier)];
-                serial.sum_of_products(u, &self.cell_name(cell), &products, &timing.ring.level)
+        let operands = current.iter().zip(previous).enumerate();
+        match (&control.gamma, &control.division) {
+            (Some(gamma), _) if self.folding.digits > 1 => {
+                let serial = Digits::new(cx, self.folding.digits);
+                let cell = |(cell, (own, earlier))| {
+                    let products = [(gamma, own), (&control.discrepancy, earlier)];
+                    serial.sum_of_products(u, &self.cell_name(cell), &products, &timing.ring.level)
+                };
+                operands.map(cell).collect()
             }
-        };
-        current.iter().zip(previous).enumerate().map(cell).collect()
+            (_, Some(division)) if cx.plan.shares_multiples() => {
+                shared_factor::add_products(cx, u, current, &division.quotient, previous)
+            }
+            _ => {
+                let factors = Factors::new(cx, u, &timing.name(""), control);
+                let cell = |(cell, (own, earlier))| factors.apply(cx, u, &self.cell_name(cell), own, earlier);
+                Ok(operands.map(cell).collect())
+            }
+        }
     }
 
     /// Drives the control's registers, and returns what they hold.
@@ -92,11 +105,13 @@ impl<'a> Section<'a> {
         });
         let ending = midway.map_factors(|_, factor| factor.resize(bits));
         let next = recursion::advance(cx, u, &timing.name(""), &ending, &self.swap, next);
-        let next = next.map_factors(|_, factor| factor.resize(control.gamma.width()));
+        let next = next.map_factors(|_, factor| factor.resize(control.discrepancy.width()));
         let all = [&self.first, control, &midway, &next].map(Signals::flatten);
         for (index, state) in self.states.iter().enumerate() {
             let [first, now, midway, next] = all.each_ref().map(|signals| &signals[index].2);
-            if midway != now {
+            if control.division.as_ref().is_some_and(|division| division.gamma_inverse == *now) {
+                u.preset_or_load(state, [(&timing.free, first), (&self.swapped, next)]);
+            } else if midway != now {
                 let busy = timing.control.level.select(next, midway);
                 u.shift(state, &timing.control_is_live(), &timing.free.select(first, &busy));
             } else if next == now {

@@ -13,7 +13,7 @@ pub(super) struct Counters {
     /// What the section's names start with.
     prefix: String,
     pub active: Expr,
-    groups_left: Expr,
+    groups: Countdown,
     product_ends: Expr,
     iteration_ends: Expr,
     /// The datapath takes the last round of the last iteration.
@@ -35,7 +35,7 @@ impl Counters {
         u.comment(match loops.is_empty() {
             true => "The control, a step ahead of the datapath.".into(),
             false => {
-                format!("Counts {}, down to -1 and a step ahead of the datapath.", loops.join(" within "))
+                format!("Counts {}, a step ahead of the datapath.", loops.join(" within "))
             }
         });
         let counting = u.state(&format!("{prefix}counting"), 1);
@@ -46,11 +46,11 @@ impl Counters {
             rounds *= length;
             let tick = if within.as_constant().is_some() { &active } else { &within };
             let counter = Countdown::cyclic(u, Unit::state, &format!("{prefix}{name}_left"), length, tick);
-            within = u.wire(format!("{prefix}{name}_end"), &within & counter.last);
-            (counter.value, within.clone())
+            within = u.wire(format!("{prefix}{name}_end"), &within & &counter.last);
+            (counter, within.clone())
         };
         let (_, product_ends) = count("digits", folding.digits);
-        let (groups_left, iteration_ends) = count("groups", folding.groups);
+        let (groups, iteration_ends) = count("groups", folding.groups);
         let (_, last) = count("iterations", iterations);
         let finishes = if last.as_constant().is_some() { active.clone() } else { last };
         u.flag(&counting, false, &Expr::bool(true), &(&active & !&finishes));
@@ -58,7 +58,7 @@ impl Counters {
         u.comment("What the datapath does on this step.");
         let finishing = u.pulse_next_round(&format!("{prefix}finishing"), &finishes);
         let finishing = start.after(rounds * cx.plan.shape.depth, finishing);
-        Self { prefix: prefix.to_owned(), active, groups_left, product_ends, iteration_ends, finishing }
+        Self { prefix: prefix.to_owned(), active, groups, product_ends, iteration_ends, finishing }
     }
 }
 
@@ -113,6 +113,16 @@ impl Timing {
         &self.counters.product_ends
     }
 
+    /// An iteration ends on the next round.
+    pub fn iteration_ends_next(&self) -> &Expr {
+        &self.counters.iteration_ends
+    }
+
+    /// As the rings move, a number for the group that reaches the cells, and for the one behind it.
+    pub fn coming_groups(&self) -> &[Expr; 2] {
+        self.counters.groups.mirrored.as_ref().expect("a ring in RAM has several groups")
+    }
+
     /// So many `groups` of the iteration are still to come after this one.
     pub fn groups_to_come(&self, u: &mut Unit, name: &str, groups: usize) -> Expr {
         u.next_round(&self.name(name), &self.foresees(groups))
@@ -124,7 +134,7 @@ impl Timing {
     }
 
     fn foresees(&self, groups: usize) -> Expr {
-        let left = &self.counters.groups_left;
+        let left = &self.counters.groups.value;
         groups.checked_sub(1).map_or_else(|| sign(left), |count| left.is(count as u64))
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn count_rounds(cx: &Context, at: &mut Tracker, rounds: impl Fn(&Code
     let last = sign(counted.head());
     u.reset_state(&counted, &Expr::zero(width));
     u.update(&counted, &[(tick, &cleared_unless(&!&last, &Countdown::decrement(&value)))]);
-    Countdown { value, last }
+    Countdown { value, last, mirrored: None }
 }
 
 pub(super) fn message_ends(cx: &Context, at: &mut Tracker) -> MessageEnds {
