@@ -54,6 +54,36 @@ fn the_least_latency_that_a_refusal_names_can_be_had() {
 }
 
 #[test]
+fn a_looser_bound_on_the_latency_never_gives_a_larger_solver() {
+    let multipliers = |bound| {
+        let plan = plan("rs:63,47", |options| options.max_latency = Some(bound)).ok()?;
+        let Solver::Folded(folding) = plan.solver() else { return Some(usize::MAX) };
+        Some(folding.cells * if folding.divides { 1 } else { 2 })
+    };
+    let counts: Vec<_> = (70..140).filter_map(multipliers).collect();
+    assert!(counts.is_sorted_by(|a, b| a >= b) && counts.first() > counts.last(), "{counts:?}");
+
+    // The quickest solver of this code is past the limit of size.
+    let bounded = |bound| plan("rs:1023,923", |options| options.max_latency = Some(bound));
+    assert!(bounded(1).unwrap_err().contains("least possible is 1131,"));
+    assert!((1131..1136).all(|bound| bounded(bound).is_ok()));
+}
+
+#[test]
+fn ram_is_not_spent_freely_to_save_logic() {
+    let has_shared_divider = |code, width| {
+        let decoder = plan(code, |options| options.width = width).unwrap().decoder("dut").unwrap();
+        bchgen_rtl::verilog(&decoder, &[]).iter().any(|(_, text)| text.contains("waiting_sums"))
+    };
+    assert!(has_shared_divider("rs:255,247", 8) && has_shared_divider("ethernet-kr4", 8));
+    // Only with a divider for each lane does this one fit an HX8K.
+    assert!(!has_shared_divider("rs:255,247", 16));
+    let in_ram =
+        |interval| folding(&plan("rs:255,223", |o| o.word_interval = Some(interval)).unwrap()).in_ram;
+    assert_eq!([in_ram(300), in_ram(500)], [false, true]);
+}
+
+#[test]
 fn a_wider_beat_is_advised_only_where_it_meets_the_latency() {
     let bounded = |code, width, bound| plan(code, |o| (o.width, o.max_latency) = (width, Some(bound)));
     let refusal = bounded("dvb-t", 1, 100).unwrap_err();

@@ -17,6 +17,8 @@ pub(crate) struct Device {
     pub ram_word_bits: usize,
     /// The depth of every block RAM is a multiple of this.
     pub ram_depth_step: usize,
+    /// The block RAMs of the family's largest device.
+    pub ram_blocks: usize,
     /// The logic cells that the device has for each block RAM.
     pub cells_per_ram_block: usize,
 }
@@ -31,6 +33,7 @@ impl Device {
         smallest_ram_bits: 128,
         ram_word_bits: 16,
         ram_depth_step: 256,
+        ram_blocks: 32,
         cells_per_ram_block: 240,
     };
 

@@ -72,13 +72,11 @@ impl Plan {
             shape: packing::shape(&codes[0], width, options),
             equation: Equation::new(codes, options.erasures),
             solver: Solver::Unrolled,
-            has_steps_to_spare: true,
+            has_steps_to_spare: options.max_latency.is_none(),
             sorted: None,
             shares_divider: false,
         };
-        if options.max_latency.is_some() {
-            plan.has_steps_to_spare = plan.choose_solver(latency).is_ok();
-        }
+        let mut spending = Self { has_steps_to_spare: true, ..plan.clone() };
         // Sorting only adds to the least latency.
         if let Err(least) = plan.choose_solver(latency) {
             let bound = options.max_latency.unwrap_or(usize::MAX);
@@ -88,7 +86,15 @@ impl Plan {
                 advice::for_latency(&plan, bound, latency)
             );
         }
-        let plan = plan.sorted_if_smaller(latency).shared_if_smaller(latency);
+        let finish = |plan: Self| plan.sorted_if_smaller(latency).shared_if_smaller(latency);
+        let mut plan = finish(plan);
+        // Spare steps save little, so they must not cost a larger solver.
+        if !plan.has_steps_to_spare && spending.choose_solver(latency).is_ok() {
+            let spending = finish(spending);
+            if (spending.solver, spending.sorts()) == (plan.solver, plan.sorts()) {
+                plan = spending;
+            }
+        }
         plan.datapath().check_size()?;
         Ok(plan)
     }
@@ -141,7 +147,9 @@ impl Plan {
         let bound = self.options.max_latency.unwrap_or(usize::MAX);
         let in_time = weighed.iter().filter(|(_, latency, _)| *latency <= bound);
         let Some(&(.., solver)) = in_time.min_by_key(|(area, latency, _)| (*area, *latency)) else {
-            return Err(weighed.iter().map(|(_, latency, _)| *latency).min().unwrap_or(0));
+            let is_too_large = |solver| size::decoder_area(self.datapath(), solver) > MAX_AREA;
+            let quickest = weighed.iter().map(|(_, latency, solver)| (is_too_large(solver), *latency)).min();
+            return Err(quickest.map_or(0, |(_, latency)| latency));
         };
         self.set_solver(solver);
         Ok(())

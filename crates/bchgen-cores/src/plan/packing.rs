@@ -114,7 +114,7 @@ pub fn packing_obstacle(codes: &[Code], options: &Options) -> Option<PackingObst
         (options.tag_bits.is_some(), "--tag-bits", "a beat that two words share has only one tdest"),
         (options.emit == Emit::Errors, "--emit errors", "that numbers the beats of a word"),
         (options.parity_only, "--parity-only", "that starts the parity on a new beat"),
-        (options.word_interval.is_some(), "--word-interval", "it takes a beat on every clock"),
+        (options.word_interval.is_some(), "--word-interval", "a packed decoder takes a beat on every clock"),
     ];
     if let Some((_, what, reason)) = clashes.into_iter().find(|clash| clash.0) {
         let cause = format!("cannot be combined with {what}, since {reason}");

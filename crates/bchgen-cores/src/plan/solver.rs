@@ -81,8 +81,15 @@ impl Folding {
 }
 
 impl Solver {
-    /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers.
-    fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
+    /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers. A ring in
+    /// RAM has at most `ram_lanes` cells.
+    fn candidates(
+        equation: &Equation,
+        field: &Field,
+        closed: bool,
+        serial: bool,
+        ram_lanes: usize,
+    ) -> Vec<Self> {
         if equation.detects_only {
             return vec![Self::Detector];
         }
@@ -109,7 +116,7 @@ impl Solver {
                 // The division needs a round of its own, while other groups are updated.
                 foldings.extend((groups > 1).then_some(Folding { divides: true, ..plain }));
                 all.extend(foldings.iter().copied().map(Self::Folded));
-                if share == equation.iterations && groups >= STORED_GROUPS {
+                if share == equation.iterations && groups >= STORED_GROUPS && cells <= ram_lanes {
                     all.extend(
                         foldings.iter().map(|&folding| Self::Folded(Folding { in_ram: true, ..folding })),
                     );
@@ -185,7 +192,13 @@ impl Plan {
     /// Every solver that suits the core, whatever time it takes.
     pub(super) fn solvers(&self) -> Vec<Solver> {
         let (is_alone, is_scaled) = (self.shape.depth == 1, self.counts_from_end() || self.is_switched());
-        let mut all = Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), is_alone);
+        let mut all = Solver::candidates(
+            &self.equation,
+            self.field(),
+            !self.counts_from_end(),
+            is_alone,
+            self.ram_lanes(),
+        );
         all.retain(|solver| match solver {
             Solver::Folded(folding) => {
                 (!folding.divides || self.looks_up_inverses())
@@ -196,10 +209,15 @@ impl Plan {
         all
     }
 
+    /// The most cells whose lanes of a ring fit its RAM blocks.
+    fn ram_lanes(&self) -> usize {
+        RING_BLOCKS * self.device.ram_word_bits / element_bits(self.field())
+    }
+
     /// The cells whose lanes of the ring `previous` need no loading, and so go into a RAM even at full rate.
     pub(crate) fn stored_lanes(&self, folding: &Folding) -> usize {
         let bits = element_bits(self.field());
-        let lanes = folding.cells.min(RING_BLOCKS * self.device.ram_word_bits / bits);
+        let lanes = folding.cells.min(self.ram_lanes());
         let can_square = self.equation.binary && folding.cells == 1 && folding.digits >= SQUARING_DIGITS;
         let is_loaded =
             self.equation.loads_previous() && !can_square || folding.share < self.equation.iterations;
