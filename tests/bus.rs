@@ -170,3 +170,15 @@ fn every_printed_verilator_command_turns_off_what_verify_does() {
         commands.iter().for_each(|command| assert_has(command, &["-fno-dfg -fno-const-bit-op-tree"]));
     }
 }
+
+#[test]
+fn a_tkeep_that_marks_the_highest_bytes_is_pointed_out() {
+    for (order, is_high) in [("first-high", true), ("first-low", false)] {
+        let folder = tempfile::tempdir().unwrap();
+        let command =
+            format!("generate rs:20,14 --m 8 --width 4 --strict-axi --lane-order {order} --name dut -o");
+        let hints = outputs(bchgen(&command).arg(folder.path()), 0).1;
+        let datasheet = fs::read_to_string(folder.path().join("dut.md")).unwrap();
+        assert_eq!([hints, datasheet].map(|text| text.contains("marks the highest bytes")), [is_high; 2]);
+    }
+}

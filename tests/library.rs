@@ -234,3 +234,20 @@ fn verify_checks_a_copy_at_the_code_and_the_width_that_it_is_given() {
     assert_refused(&mut verify("rs:15,9 --erasures"), &["--erasures", "--rtl"]);
     assert_refused(&mut verify("rs:15,9 --puncture 1"), &["drop --puncture"]);
 }
+
+#[test]
+fn a_copy_that_cannot_take_the_overrides_does_not_pass() {
+    let folder = generated("rs:15,11 --parameterised --width 8");
+    let verify = |arguments: &str| {
+        let mut command = bchgen(&format!("verify --rtl . rs:7,3 --core encoder --no-verilator {arguments}"));
+        command.current_dir(folder.path());
+        command
+    };
+    assert_refused(&mut verify(""), &["the copy's default width, 8", "give a --width"]);
+    for file in fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().path()) {
+        if file.extension().is_some_and(|extension| extension == "v") {
+            fs::write(&file, fs::read_to_string(&file).unwrap().replace("ROOT_STEP", "STEP")).unwrap();
+        }
+    }
+    assert_has(&outputs(&mut verify("--width 1 --icarus"), 3).1, &["parameter ROOT_STEP not found"]);
+}

@@ -130,6 +130,11 @@ fn generate_states_the_rate_that_spare_lanes_cost() {
     );
     let tagged = hints("bch:15,7 --width 4 --tag-bits 2");
     assert!(tagged.contains("a word of 15 bits") && tagged.ends_with("has only one tdest\n"), "{tagged}");
+    assert_has(&hints("rs:15,11 --width 4 --word-interval 4"), &["6.2% of the rate"]);
+    let library = hints("rs:15,11 --width 4 --parameterised");
+    assert!(library.contains("clocks for a word of 4 beats") && !library.contains("spare"), "{library}");
+    let datasheet = fs::read_to_string(generated("rs:15,11 --width 6").path().join("dut.md")).unwrap();
+    assert_has(&datasheet, &["A word of 15 symbols takes 3 beats of 6"]);
     for core in [CORE, "rs:15,11 --width 5", "rs:15,11 --width 4 --word-interval 9"] {
         assert!(!hints(core).contains("of the rate"), "{core}");
     }

@@ -34,7 +34,7 @@ macro_rules! each_option {
         $reader! {
             /// Symbols a clock.
             width: usize = 1 => Speed, Number("W", 1..=LARGEST),
-                "Symbols a clock, up to a whole word";
+                "Symbols a clock, up to a whole word or 8192 bits";
 
             /// Where a beat's first symbol sits. If it is not set, the alphabet and the width decide.
             lane_order: LaneOrder => Bus, Choice("ORDER", LaneOrder::NAMES),
@@ -91,7 +91,7 @@ macro_rules! each_option {
 
             /// The number of words woven into a frame.
             interleave: usize = 1 => Frame, Number("I", 1..=1024),
-                "Work on frames of I words, where symbol j belongs to word j mod I";
+                "Work on frames of I words, where symbol j belongs to word j mod I; a core takes up to 256";
 
             /// Whether the core is pure logic, with no clock and no handshake.
             combinational: bool = false => Form, Switch,

@@ -29,7 +29,7 @@ pub(crate) enum Family {
 /// use bchgen_hdl::Parameters;
 ///
 /// let parameters = Parameters::new(&"bch:255,223".parse()?, 8)?;
-/// assert_eq!(parameters.values(), [("M", 8), ("POLY", 0x11d), ("N", 255), ("T", 4), ("W", 8)]);
+/// assert_eq!(parameters.overrides(), [("M", 8), ("POLY", 0x11d), ("N", 255), ("T", 4), ("W", 8)]);
 /// assert_eq!((parameters.latency(), parameters.word_interval()), (77, 42));
 ///
 /// let parameters = Parameters::new(&"dvb-t".parse()?, 1)?;
@@ -69,7 +69,8 @@ impl Parameters {
     }
 
     /// `M`, `POLY`, `N`, the strength and `W`, each with its value. The strength is `T` for a binary code,
-    /// which has no other parameters, and `R` for a Reed-Solomon code. [`Self::overrides`] suits both.
+    /// which has no other parameters, and `R` for a Reed-Solomon code. That has two more, for its roots, so
+    /// build an instance from [`Self::overrides`].
     pub fn values(&self) -> [(&'static str, usize); 5] {
         let (poly, code) = (self.code.field().polynomial() as usize, &self.code);
         let strength = match self.family() {

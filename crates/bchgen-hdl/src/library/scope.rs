@@ -29,11 +29,11 @@ pub(super) fn check_code(code: &Code) -> Result<(), Error> {
         )
     } else if is_binary && (code.first_root() != 1 || code.root_step() != 1) {
         let limit = "gives a binary code the roots alpha^1 to alpha^2T only";
-        refuse(limit, unless("use --first-root 1 and --root-step 1"))
+        refuse(limit, SPECIALISE.into())
     } else if field.alpha() != 2 {
         refuse("takes x as alpha", unless("use a primitive --poly and no --alpha"))
     } else if code.extended() {
-        refuse("has no extension bit", unless("name a code without --extended"))
+        refuse("has no extension bit", unless("give --extended=false and add that bit yourself"))
     } else if code.variable_length() {
         refuse("takes words of one length", unless("drop --variable-length"))
     } else if code.punctured() > 0 {
@@ -46,7 +46,7 @@ pub(super) fn check_code(code: &Code) -> Result<(), Error> {
         let remedy = "use --basis polynomial, and convert the symbols at the ports";
         refuse("applies no change of basis", unless(remedy))
     } else if code.mask().iter().any(|&symbol| symbol != 0) {
-        refuse("applies no mask", unless("name a code without one"))
+        refuse("applies no mask", unless("give --mask 0 and apply the mask at the ports"))
     } else if is_binary && code.d() != 2 * code.t() + 1 {
         let same_generator = format!("use --d {}, which has the same codewords", code.d() + 1);
         refuse(&format!("needs an odd distance 2T + 1, not {}", code.d()), unless(&same_generator))

@@ -101,13 +101,14 @@ impl Reader {
     }
 
     fn expand(&self, source: &str) -> String {
-        let (mut out, mut is_kept) = (String::new(), true);
+        // For each open `ifdef, whether its present branch is taken.
+        let (mut out, mut branches) = (String::new(), Vec::<bool>::new());
         for line in source.lines() {
             match line.split_once(' ').unwrap_or((line, "")) {
-                ("`ifdef", name) => is_kept = self.macros.iter().any(|(defined, _)| defined == name),
-                ("`else", _) => is_kept = !is_kept,
-                ("`endif", _) => is_kept = true,
-                _ if !is_kept => {}
+                ("`ifdef", name) => branches.push(self.macros.iter().any(|(defined, _)| defined == name)),
+                ("`else", _) => *branches.last_mut().expect("an `else has its `ifdef") ^= true,
+                ("`endif", _) => _ = branches.pop(),
+                _ if branches.contains(&false) => {}
                 ("`include", file) => {
                     out +=
                         &self.expand(self.find(file.trim_matches('"')).expect("an included file is listed"));

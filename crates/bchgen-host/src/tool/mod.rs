@@ -45,9 +45,22 @@ impl Tool {
 
     /// Runs a command to its end and returns its stdout. Any status but success is an error.
     pub fn run(&self, command: &mut Command, limit: Duration) -> Result<String, ToolError> {
+        self.run_without(command, limit, |_| false)
+    }
+
+    /// As [`run`](Self::run), but a line on stderr that `is_fatal` is a failure too.
+    pub fn run_without(
+        &self,
+        command: &mut Command,
+        limit: Duration,
+        is_fatal: fn(&str) -> bool,
+    ) -> Result<String, ToolError> {
         let Finished { status, stdout, stderr } = self.attempt(command, limit)?;
         if status.success() {
-            return Ok(stdout);
+            return stderr
+                .lines()
+                .find(|line| is_fatal(line))
+                .map_or(Ok(stdout), |line| Err(self.failed(line)));
         }
         Err(self.failed(format!("{status}{}", excerpt(&format!("{stdout}\n{stderr}")))))
     }

@@ -31,12 +31,18 @@ impl Icarus {
         fs::write(&bench, definitions(verilog, inputs, outputs) + ICARUS_BENCH)?;
         let mut compiler = Tool::IVERILOG.command();
         compiler.current_dir(&verilog.folder).args(["-g2005", "-s", "icarus_bench", "-o"]).arg(&program);
-        Tool::IVERILOG.run(compiler.args(verilog.arguments()).arg(&bench), BUILD_LIMIT)?;
+        compiler.args(verilog.arguments()).arg(&bench);
+        Tool::IVERILOG.run_without(&mut compiler, BUILD_LIMIT, is_lost_override)?;
         let coprocess = Tool::VVP
             .start_coprocess(Tool::VVP.command().current_dir(&verilog.folder).arg("-n").arg(program))?;
         let outputs = Layout::new(signals, outputs.iter().map(|column| column.signal));
         Ok(Self { coprocess, outputs, _build: build })
     }
+}
+
+/// Icarus only warns of an override that names no parameter, and would then simulate the default code.
+fn is_lost_override(line: &str) -> bool {
+    line.contains("warning: parameter ") && line.contains(" not found in ")
 }
 
 fn total_width(columns: &[Column]) -> usize {

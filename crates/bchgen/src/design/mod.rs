@@ -75,7 +75,15 @@ impl Design {
         let kind = |code: &Code| if code.q() == 2 { "binary" } else { "Reed-Solomon" };
         let mut options = self.options;
         options.width = width.unwrap_or(options.width);
-        let mut design = Self::new(codes.unwrap_or_else(|| self.codes.clone()), options, true)?;
+        let codes = codes.unwrap_or_else(|| self.codes.clone());
+        if width.is_none() && options.width > codes[0].length() {
+            return Err(Error::bad_input(format!(
+                "the copy's default width, {}, is more than a word of {} symbols; give a --width of at most that",
+                options.width,
+                codes[0].length()
+            )));
+        }
+        let mut design = Self::new(codes, options, true)?;
         let (own, wanted) = (kind(&self.codes[0]), kind(&design.codes[0]));
         if own != wanted {
             return Err(Error::bad_input(format!(
@@ -119,6 +127,19 @@ impl Design {
     /// Whether the decoder sorts each frame into its words.
     pub(crate) fn sorts(&self) -> bool {
         matches!(&self.form, Form::Specialised(plan) if plan.sorts())
+    }
+
+    /// The clocks after a frame in which the decoder takes no beat.
+    pub(crate) fn pause(&self) -> usize {
+        if let Form::Specialised(plan) = &self.form { plan.pause() } else { 0 }
+    }
+
+    /// Whether a strict core's `m_axis_tkeep` marks the highest bytes of a last beat, and not the lowest.
+    pub(crate) fn keeps_high_bytes(&self) -> bool {
+        self.options.strict_axi
+            && !self.options.packed
+            && self.lane_order() == LaneOrder::FirstHigh
+            && self.interface(CoreKind::Encoder).marked_bytes() > 0
     }
 
     pub(crate) fn symbol_bits(&self) -> usize {

@@ -1,4 +1,4 @@
-//! What a width that does not divide a word means for the rate.
+//! Where a stream loses rate that nobody asked to give up: to spare lanes, or to the library's solver.
 
 use bchgen_cores::{Options, packing_obstacle};
 use bchgen_host::text::counted;
@@ -12,13 +12,22 @@ impl Design {
         ((100.0 * beats).round() / 100.0).to_string()
     }
 
-    /// The rate that spare lanes cost a stream, and the way to win it back. Of a family, it is the greatest loss.
+    /// The rate that a stream loses, and the way to win it back. Of a family, it is the greatest loss.
     pub(crate) fn lost_rate(&self) -> Option<String> {
         let Options { width, interleave, packed, word_interval, .. } = self.options;
-        if packed || word_interval.is_some() || self.codes[0].variable_length() || self.timing(0).is_none() {
+        let clocks = self.timing(0).filter(|_| !packed && !self.codes[0].variable_length())?.word_interval;
+        let frames = self.codes.iter().map(|code| code.length() * interleave);
+        let beats = frames.clone().max()?.div_ceil(width);
+        if word_interval.is_some_and(|allowed| allowed > beats) {
             return None;
         }
-        let frames = self.codes.iter().map(|code| code.length() * interleave);
+        if self.is_parameterised() && clocks > beats {
+            return Some(format!(
+                "the library's solver needs {clocks} clocks for a word of {}; without --parameterised, a decoder \
+                 takes a beat on every clock",
+                counted(beats as u64, "beat")
+            ));
+        }
         let loss = |frame: &usize| 1.0 - *frame as f64 / frame.next_multiple_of(width) as f64;
         let frame = frames.filter(|frame| frame % width != 0).max_by(|a, b| loss(a).total_cmp(&loss(b)))?;
 

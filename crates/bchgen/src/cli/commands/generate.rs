@@ -16,16 +16,20 @@ Examples:
   bchgen generate dvb-t
   bchgen generate bch --k 4096 --t 8 --width 8 --name ecc -o rtl/ecc
   bchgen generate ccsds-223 --interleave 5 --erasures
+  bchgen generate dvb-t --width 8 --strict-axi --timescale 1ns/1ps
+  bchgen generate ethernet-kr4 --width 32 --packed --no-backpressure
   bchgen generate nand-512-t8 --width 8 --model --assertions
   bchgen generate bch --k 4096 --t 4,8 --width 8 --emit errors --parity-only
   bchgen generate secded-72-64 --combinational
   bchgen generate secded-72-64 --stages 2 --emit codeword --syndrome
   bchgen generate rs:255,239+rs:255,223
-  bchgen generate bch:255,223 --parameterised";
+  bchgen generate bch:255,223 --parameterised
+  bchgen generate rs:204,188 --parameterised --name rs";
 
 /// Write an encoder and a decoder in Verilog, with testbench and datasheet
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(next_help_heading = "The files that are written")]
 pub(crate) struct Args {
     /// The folder to write into [default: rtl-out/NAME]
     #[arg(short, long, value_name = "DIR")]
@@ -56,6 +60,12 @@ impl Args {
             ));
         }
         design.lost_rate().inspect(|loss| self.core.code.note(format_args!("hint: {loss}")));
+        if design.keeps_high_bytes() {
+            self.core.code.note(format_args!(
+                "hint: m_axis_tkeep marks the highest bytes of a last beat, and most DMA engines need the lowest; \
+                 for those, drop --lane-order first-high"
+            ));
+        }
         let folder = self.output.unwrap_or_else(|| Path::new("rtl-out").join(name));
         let changes = core.replace(&folder, self.force)?;
         for path in changes.removed {

@@ -73,6 +73,9 @@ fn special_meaning(design: &Design, port: &str) -> Option<&'static str> {
         }
         "s_axis_tlast" if design.options().packed => Some("ignored"),
         "m_axis_tlast" if design.options().packed => Some("a word ends in this beat"),
+        "m_axis_tuser" if design.options().packed => {
+            Some("the status of a word that ends in this beat, else 0")
+        }
         "m_axis_tkeep" if design.options().packed => Some("all ones, since every beat is full"),
         "m_axis_tdata" if design.options().emit == Emit::Errors => {
             Some("the decoder's `{index, pattern}`; the encoder's symbols out, as wide as those in")
