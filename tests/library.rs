@@ -141,7 +141,7 @@ fn lint_stays_clean_under_overrides() {
 /// The open peer's decoder takes 2462 logic cells.
 #[test]
 fn at_the_parameters_of_dvb_the_decoder_is_smaller_than_the_peer() {
-    let found = json_of(&mut bchgen("synth dvb-t --parameterised --core decoder --seeds 1 --json"));
+    let found = json_of(&mut bchgen("synth dvb-t --parameterised --core decoder --seeds 1"));
     assert!(found["decoder"]["logic_cells"].as_u64().unwrap() < 2462, "{found}");
 }
 
