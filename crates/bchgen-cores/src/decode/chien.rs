@@ -264,7 +264,9 @@ fn term(
     let at_rest = cx.algebra.constant((coefficient.place == cx.plan.middle_term()).into());
     match factor {
         // In this order the input reaches the term through `start` alone, so proofs see that words stay apart.
-        1 if is_common => u.update(&term, &[(&(&**start & !&**rest), input), (rest, &at_rest)]),
+        1 if is_common => {
+            u.update(&term, &[(&(&**start | &**rest), &(&**start & !&**rest).select(input, &at_rest))])
+        }
         _ => u.shift(&term, &Expr::bool(true), &rest.select(&at_rest, &start.select(input, &moved))),
     }
     term.head().clone()

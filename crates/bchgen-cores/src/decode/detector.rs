@@ -45,6 +45,7 @@ pub(super) fn build(
     findings
         .set(UNCORRECTABLE, nonzero.any() | record.flag(ODD_WEIGHT, false) | record.flag(FRAME_ERROR, false));
     let outputs = Solution {
+        finishing: None,
         unloading: None,
         done: u.timing_output("done", done, "the outputs hold a word's results"),
         coefficients: Vec::new(),

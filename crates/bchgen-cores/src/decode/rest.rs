@@ -26,7 +26,15 @@ pub(super) fn place(
     let degree = top.state(&name("degree"), found.width());
     let loads = top.start_or_idle(&solution.done, &idle);
     top.update(&degree, &[(&loads, &found)]);
-    let no_roots = top.next_round(&name("no_roots"), &((idle | !degree.tail().any()) & !&solution.done));
-    let doc = "the search has nothing to find: its word is clean, or has passed";
-    solution.beside(top.described_wire(name("search_rests"), no_roots & !solution.loads_search(), doc))
+    let no_roots = (idle | !degree.tail().any()) & !&solution.done;
+    // It clears many flip-flops, so it is a plain register where the next word announces itself.
+    let rests = match &solution.finishing {
+        Some(finishing) => top.next_round(&name("search_rests"), &(no_roots & !finishing)),
+        None => {
+            let no_roots = top.next_round(&name("no_roots"), &no_roots);
+            top.wire(name("search_rests"), no_roots & !solution.loads_search())
+        }
+    };
+    top.describe(&rests, "the search has nothing to find: its word is clean, or has passed");
+    solution.beside(rests)
 }

@@ -40,6 +40,7 @@ pub(super) fn build(
     u.port_group("From the solver");
     let start = u.input("start", 1, "the inputs hold a word's results");
     let inputs = Solution {
+        finishing: None,
         unloading: None,
         done: start.clone(),
         coefficients: coefficient_inputs(cx, &mut u),
@@ -110,6 +111,7 @@ pub(super) fn build(
     u.comment("The results stand while `done` is high.");
     u.port_group("To the search");
     let outputs = Solution {
+        finishing: None,
         unloading: None,
         done: u.output("done", done.tail(), "the outputs hold a word's results"),
         coefficients: ports.map(|(c, value)| u.output(format!("{}_out", c.port), value, &c.doc)).collect(),

@@ -24,6 +24,8 @@ signals! {
     pub(crate) struct Solution {
         /// High for the one step on which the others hold it.
         done: Expr,
+        /// Where the solver knows it: `done` comes on the next round.
+        finishing: Option<Expr>,
         /// Where the coefficients come one after another: the steps up to `done` on which they do.
         unloading: Option<Expr>,
         /// As [`coefficients`] lists them, without those that are shifted in.

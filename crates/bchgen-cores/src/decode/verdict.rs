@@ -160,6 +160,7 @@ pub(super) fn build_unsearched(
     );
     u.port_group("From the detector");
     let inputs = given.beside(Solution {
+        finishing: None,
         unloading: None,
         done: u.input_if(cx.plan.loops(), "start", "the inputs below hold"),
         coefficients: Vec::new(),

@@ -49,13 +49,15 @@ pub(super) fn solve(
     mut start: Staged,
     mut row: Row,
 ) -> Result<Staged<Solution>, Error> {
+    let mut finishing = None;
     for (index, iterations) in folding.sections(&cx.plan.equation).into_iter().enumerate() {
         let prefix = section_prefix(cx.plan, index);
         let counters = Counters::new(cx, u, &prefix, folding, iterations, &start);
         let done = u.pulse_next_round(&format!("{prefix}done"), &counters.finishing);
+        finishing = Some((*counters.finishing).clone());
         start = counters.finishing.after(cx.plan.shape.depth, done);
         let timing = Timing::new(u, counters, &Expr::bool(false));
         row = rings::build(&Section::new(cx, u, folding, timing, &row.control), u, &row, iterations)?;
     }
-    Ok(start.map(|done| row.solution(cx, u, done.clone())))
+    Ok(start.map(|done| Solution { finishing, ..row.solution(cx, u, done.clone()) }))
 }

@@ -104,7 +104,7 @@ pub(super) fn build(
             }
         }
     };
-    let Solution { done, unloading, coefficients: values, record } =
+    let Solution { done, finishing, unloading, coefficients: values, record } =
         u.on_stage("done", &solution, given.stage() + latency(plan));
 
     u.comment(cx.wording("The results stand while `done` is high.", "The results."));
@@ -117,6 +117,11 @@ pub(super) fn build(
     findings.set(UNCORRECTABLE, record.get(UNCORRECTABLE) | record.flag(FRAME_ERROR, false));
     let outputs = Solution {
         done: u.timing_output("done", done, "the outputs hold a word's results"),
+        // A scaler would come between it and the search.
+        finishing: finishing
+            .as_ref()
+            .filter(|_| !plan.scales_locator())
+            .map(|finishing| u.output("finishing", finishing, "`done` comes on the word's next step")),
         unloading: unloading.as_ref().map(|unloading| u.output("unloading", unloading, UNLOADING_DOC)),
         coefficients: coefficients(plan)
             .iter()

@@ -50,6 +50,7 @@ pub(super) fn solve(
     let done = u.align_pulse("start", start, coefficients.stage());
     done.map(|done| Solution {
         done: done.clone(),
+        finishing: None,
         unloading: None,
         coefficients: coefficients.into_inner(),
         record,

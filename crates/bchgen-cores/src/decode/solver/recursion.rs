@@ -170,7 +170,7 @@ impl Row {
         let two_spare = if equation.binary { slack.any() } else { slack.slice(1, slack.width() - 1).any() };
         record.set(SPARE_DISTANCE, Expr::concat([slack.any(), two_spare]));
         limit::impose(cx, u, &mut record, &slack);
-        Solution { done, unloading: None, coefficients, record }
+        Solution { done, finishing: None, unloading: None, coefficients, record }
     }
 }
 
