@@ -117,7 +117,7 @@ lint: $(PYTHON_ENV)/.ci/requirements.txt ## Check the format and lint of all Rus
 	$(WITH_PYTHON) ruff format --check
 	$(SOURCES) '*.py' | xargs -0 -r $(WITH_PYTHON) mypy
 
-mutate: ## Plant faults in two cores, and count those that the default stimulus of verify catches
+mutate: ## Plant faults in three cores, and count those that the default stimulus of verify catches
 	@$(INSTALL) cargo c++ yosys
 	cargo run --quiet --release --locked -p bchgen-prove --example mutate -- $(MUTATE)
 

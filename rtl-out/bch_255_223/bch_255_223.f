@@ -4,6 +4,7 @@ bch_255_223_encoder_skid.v
 bch_255_223_encoder.v
 bch_255_223_decoder_framer.v
 bch_255_223_syndrome.v
+bch_255_223_gf_mul_step.v
 bch_255_223_berlekamp.v
 bch_255_223_sequencer.v
 bch_255_223_chien.v

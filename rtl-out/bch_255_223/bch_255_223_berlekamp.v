@@ -39,6 +39,7 @@ module bch_255_223_berlekamp (
 
   // To the search
   output wire       done,          // the outputs hold a word's results
+  output wire       finishing,     // `done` comes on the word's next step
   output wire [7:0] locator_0,     // coefficient of x^0 in the error locator
   output wire [7:0] locator_1,     // coefficient of x^1 in the error locator
   output wire [7:0] locator_2,     // coefficient of x^2 in the error locator
@@ -48,7 +49,7 @@ module bch_255_223_berlekamp (
   output wire       uncorrectable  // the word fails whatever the search finds
 );
 
-  // Counts digits within groups within iterations, down to -1 and a step ahead of the datapath.
+  // Counts digits within groups within iterations, a step ahead of the datapath.
   reg  counting_q;
   wire active = start || counting_q;
   reg  [3:0] digits_left_up_q;  // counts 8, up to where its top bit is set
@@ -179,22 +180,16 @@ module bch_255_223_berlekamp (
 
   // The cells.
   reg  [7:0] cell_0_partial_q;
-  wire [7:0] cell_0_gamma = current_0_q & {8{gamma_q[7]}};
-  wire [7:0] cell_0_discrepancy = previous_0_q & {8{discrepancy_q[7]}};
-  wire [8:0] cell_0_sum =
-      {cell_0_partial_q, 1'b0} ^ ({1'b0, cell_0_gamma} ^ {1'b0, cell_0_discrepancy});
 
-  // cell_0_sum, modulo the field polynomial
-  wire [7:0] cell_0 = {
-      cell_0_sum[7],                  // 7
-      cell_0_sum[6],                  // 6
-      cell_0_sum[5],                  // 5
-      cell_0_sum[4] ^ cell_0_sum[8],  // 4
-      cell_0_sum[3] ^ cell_0_sum[8],  // 3
-      cell_0_sum[2] ^ cell_0_sum[8],  // 2
-      cell_0_sum[1],                  // 1
-      cell_0_sum[0] ^ cell_0_sum[8]   // 0
-  };
+  wire [7:0] cell_0;
+  bch_255_223_gf_mul_step cell_0_step (
+    .partial   (cell_0_partial_q),
+    .digit_0   (gamma_q[7]),
+    .operand_0 (current_0_q),
+    .digit_1   (discrepancy_q[7]),
+    .operand_1 (previous_0_q),
+    .sum       (cell_0)
+  );
 
   always @(posedge clk) begin
     if (run) begin
@@ -255,6 +250,7 @@ module bch_255_223_berlekamp (
 
   // The results stand while `done` is high.
   assign done = done_q;
+  assign finishing = finishing_q;
   assign locator_0 = current_1_q;
   assign locator_1 = discrepancy_q;
   assign locator_2 = current_2_q;

@@ -72,7 +72,7 @@ module bch_255_223_chien (
   reg  [7:0] term_2_q;
 
   always @(posedge clk) begin
-    if (run && ((start && !rest) || rest)) begin
+    if (run && (start || rest)) begin
       term_2_q <= (start && !rest) ? locator_2 : 8'd1;
     end
   end

@@ -91,6 +91,7 @@ module bch_255_223_decoder (
   );
 
   wire berlekamp_done;
+  wire berlekamp_finishing;
   wire [7:0] berlekamp_locator_0;
   wire [7:0] berlekamp_locator_1;
   wire [7:0] berlekamp_locator_2;
@@ -113,6 +114,7 @@ module bch_255_223_decoder (
     .syndrome_7    (syndrome_7),
     .frame_error   (syndrome_frame_error_out),
     .done          (berlekamp_done),
+    .finishing     (berlekamp_finishing),
     .locator_0     (berlekamp_locator_0),
     .locator_1     (berlekamp_locator_1),
     .locator_2     (berlekamp_locator_2),
@@ -173,9 +175,7 @@ module bch_255_223_decoder (
   // The search for the locator's roots, and the verdict on them.
   wire searching = sequencer_valid || start_p1_q || start_p2_q;
   reg  [2:0] degree_q;
-  reg  no_roots_q;
-  // the search has nothing to find: its word is clean, or has passed
-  wire search_rests = no_roots_q && !berlekamp_done;
+  reg  search_rests_q;  // the search has nothing to find: its word is clean, or has passed
 
   always @(posedge clk) begin
     if (run && berlekamp_done) begin
@@ -185,7 +185,7 @@ module bch_255_223_decoder (
 
   always @(posedge clk) begin
     if (run) begin
-      no_roots_q <= (!searching || degree_q == 3'd0) && !berlekamp_done;
+      search_rests_q <= (!searching || degree_q == 3'd0) && !berlekamp_done && !berlekamp_finishing;
     end
   end
 
@@ -194,7 +194,7 @@ module bch_255_223_decoder (
     .clk       (clk),
     .run       (run),
     .start     (berlekamp_done),
-    .rest      (search_rests),
+    .rest      (search_rests_q),
     .locator_0 (berlekamp_locator_0),
     .locator_1 (berlekamp_locator_1),
     .locator_2 (berlekamp_locator_2),

@@ -7,6 +7,7 @@ dvb_t_syndrome.v
 dvb_t_gf_reduce.v
 dvb_t_gf_mul.v
 dvb_t_gamma_inverse.v
+dvb_t_gf_mul_step.v
 dvb_t_berlekamp.v
 dvb_t_sequencer.v
 dvb_t_chien.v

@@ -1,18 +1,18 @@
-// Berlekamp's iteration, without inversion, in 16 iterations. One row of 24 coefficients holds the
+// Berlekamp's iteration, with one division, in 16 iterations. One row of 24 coefficients holds the
 // locator times the syndromes, divided by a power of x that grows with each iteration, with the
 // locator itself above that. So the next discrepancy is always its lowest coefficient, and each
 // iteration is:
 //
-//   current[j-1] <= gamma * current[j] - discrepancy * previous[j]
+//   current[j-1] <= current[j] - quotient * previous[j]
 //   previous[j]  <= swap ? current[j] : previous[j]
 //
 // The syndromes come highest first, and what is left of them at the end is the evaluator.
 //
-// `gamma` is the discrepancy of the latest swap. `slack` is the distance that the errors so far
-// leave unused. A word that ends with it below zero has too many errors.
+// `quotient` is the discrepancy over gamma, the discrepancy of the latest swap. `slack` is the
+// distance that the errors so far leave unused. A word that ends with it below zero has too many
+// errors.
 //
-// The row circles through the multipliers in 12 groups of 2. The row is divided by gamma, so a cell
-// has one multiplier: `quotient` is discrepancy / gamma.
+// The row circles through the multipliers in 12 groups of 2.
 //
 // Code: dvb-t: Reed-Solomon (204,188), t = 8, d = 17, GF(2^8) over 0x11d, roots a^0..a^15,
 // shortened from 255
@@ -48,6 +48,7 @@ module dvb_t_berlekamp (
 
   // To the search
   output wire       done,          // the outputs hold a word's results
+  output wire       finishing,     // `done` comes on the word's next step
   output wire [7:0] locator_0,     // coefficient of x^0 in the error locator
   output wire [7:0] locator_1,     // coefficient of x^1 in the error locator
   output wire [7:0] locator_2,     // coefficient of x^2 in the error locator
@@ -69,12 +70,13 @@ module dvb_t_berlekamp (
   output wire       uncorrectable  // the word fails whatever the search finds
 );
 
-  // Counts groups within iterations, down to -1 and a step ahead of the datapath.
+  // Counts groups within iterations, a step ahead of the datapath.
   reg  counting_q;
   wire active = start || counting_q;
   reg  [4:0] groups_left_up_q;  // counts 12, up to where its top bit is set
   // the same count, from 10 down to -1
   wire [4:0] groups_left = {groups_left_up_q[4], ~groups_left_up_q[3:0]};
+  wire [4:0] groups_left_up_d = (groups_left_up_q + 5'd1) ^ (5'h14 & {5{groups_left_up_q[4]}});
   wire groups_end = groups_left_up_q[4];
   reg  [4:0] iterations_left_up_q;  // counts 16, up to where its top bit is set
   wire iterations_end = groups_end && iterations_left_up_q[4];
@@ -83,7 +85,7 @@ module dvb_t_berlekamp (
     if (rst) begin
       groups_left_up_q <= 5'h05;
     end else if (run && active) begin
-      groups_left_up_q <= (groups_left_up_q + 5'd1) ^ (5'h14 & {5{groups_left_up_q[4]}});
+      groups_left_up_q <= groups_left_up_d;
     end
   end
 
@@ -135,15 +137,17 @@ module dvb_t_berlekamp (
 
   // What the cells of an iteration share.
   reg  frame_error_q;
-  reg  [7:0] gamma_q;
   reg  [5:0] slack_q;
   reg  [7:0] discrepancy_q;
+  reg  [7:0] gamma_inverse_q;  // 1 / gamma; in a swap it has the next value from the third group on
   reg  [7:0] quotient_q;
   wire swap = |discrepancy_q && !slack_q[5];  // the locator grows in this iteration
+  reg  swapped_q;
   reg  penultimate_q;
 
   always @(posedge clk) begin
     if (run) begin
+      swapped_q <= swap && !idle_q;
       penultimate_q <= groups_left == 5'd0;
     end
   end
@@ -212,42 +216,37 @@ module dvb_t_berlekamp (
   );
 
   // The next discrepancy over the next gamma, worked out while the rest of the row is updated.
-  wire [7:0] next_gamma = swap ? discrepancy_q : gamma_q;
-
   wire [7:0] inverter_inverse;
   dvb_t_gamma_inverse inverter (
     .clk     (clk),
     .run     (run),
-    .x       (next_gamma),
+    .x       (discrepancy_q),
     .inverse (inverter_inverse)
   );
 
-  reg  [7:0] inverse_p1_q;
   // rotates by a digit on each step, and is back in place as the iteration ends
   reg  [7:0] next_discrepancy_q;
   reg  takes_discrepancy_q;
   wire [7:0] next_discrepancy_rotated = {next_discrepancy_q[6:0], next_discrepancy_q[7]};
   reg  [7:0] division_partial_q;
-  wire [7:0] division_digit = inverse_p1_q & {8{next_discrepancy_q[7]}};
-  wire [8:0] division_sum = {division_partial_q, 1'b0} ^ {1'b0, division_digit};
-
-  // division_sum, modulo the field polynomial
-  wire [7:0] division = {
-      division_sum[7],                    // 7
-      division_sum[6],                    // 6
-      division_sum[5],                    // 5
-      division_sum[4] ^ division_sum[8],  // 4
-      division_sum[3] ^ division_sum[8],  // 3
-      division_sum[2] ^ division_sum[8],  // 2
-      division_sum[1],                    // 1
-      division_sum[0] ^ division_sum[8]   // 0
-  };
 
   always @(posedge clk) begin
     if (run) begin
-      inverse_p1_q <= inverter_inverse;
       takes_discrepancy_q <= !active || groups_left == 5'd7;
       next_discrepancy_q <= takes_discrepancy_q ? current_17_q : next_discrepancy_rotated;
+    end
+  end
+
+  wire [7:0] division;
+  dvb_t_gf_mul_step division_step (
+    .partial   (division_partial_q),
+    .digit_0   (next_discrepancy_q[7]),
+    .operand_0 (gamma_inverse_q),
+    .sum       (division)
+  );
+
+  always @(posedge clk) begin
+    if (run) begin
       division_partial_q <= takes_discrepancy_q ? 8'd0 : division;
       current_0_q <= idle_q ? syndrome_14 : current_2_q;
       current_1_q <= idle_q ? syndrome_13 : penultimate_q ? {7'd0, leading_one_q} : current_3_q;
@@ -275,47 +274,35 @@ module dvb_t_berlekamp (
     end
   end
 
-  // The rest of `previous` is in a RAM. In the first iteration, zeros take the place of what that
-  // holds.
-  wire [15:0] kept = {swap ? current_1_q : previous_1_q, swap ? current_0_q : previous_0_q};
-  reg  [3:0] write_address_q;
-  wire [3:0] read_address = write_address_q - 4'd10;
-
-  always @(posedge clk) begin
-    if (run) begin
-      write_address_q <= idle_q ? 4'd0 : write_address_q + 4'd1;
-    end
-  end
+  // The rest of `previous` is in a RAM. Until the first swap has written that, zeros take its
+  // place.
 
   // For Yosys and for Quartus: no word is read on the clock that writes it.
   (* no_rw_check, ramstyle = "no_rw_check" *)
   reg  [15:0] previous_groups [0:15];
+  reg  [3:0] write_group_q;
+  wire [4:0] read_group = groups_left_up_d;
   reg  [15:0] previous_read_q;
-  reg  first_iteration_q;
-  wire is_unwritten = idle_q || (first_iteration_q && !move_control_q);
+  reg  is_unwritten_q;
 
   always @(posedge clk) begin
     if (run) begin
-      previous_groups[write_address_q] <= kept;
+      write_group_q <= groups_left_up_q[3:0];
+      is_unwritten_q <= !active || (is_unwritten_q && !(swapped_q && groups_end));
+      previous_0_q <= is_unwritten_q ? 8'd0 : previous_read_q[7:0];
+      previous_1_q <= is_unwritten_q ? 8'd0 : previous_read_q[15:8];
+    end
+  end
+
+  always @(posedge clk) begin
+    if (run && swap && !idle_q) begin
+      previous_groups[write_group_q] <= {current_1_q, current_0_q};
     end
   end
 
   always @(posedge clk) begin
     if (run) begin
-      previous_read_q <= previous_groups[read_address];
-    end
-  end
-
-  always @(posedge clk) begin
-    if (move_control_enable_q) begin
-      first_iteration_q <= idle_q;
-    end
-  end
-
-  always @(posedge clk) begin
-    if (run) begin
-      previous_0_q <= is_unwritten ? 8'd0 : previous_read_q[7:0];
-      previous_1_q <= is_unwritten ? 8'd0 : previous_read_q[15:8];
+      previous_read_q <= previous_groups[read_group[3:0]];
     end
   end
 
@@ -330,15 +317,23 @@ module dvb_t_berlekamp (
 
   always @(posedge clk) begin
     if (move_control_enable_q) begin
-      gamma_q <= idle_q ? 8'd1 : next_gamma;
       slack_q <= idle_q ? 6'd0 : swap ? ~slack_q : slack_q + 6'd1;
       discrepancy_q <= idle_q ? syndrome_15 : next_discrepancy_rotated;
       quotient_q <= idle_q ? 8'd0 : division;
     end
   end
 
+  always @(posedge clk) begin
+    if (run && idle_q) begin
+      gamma_inverse_q <= 8'd0;
+    end else if (run && swapped_q) begin
+      gamma_inverse_q <= inverter_inverse;
+    end
+  end
+
   // The results stand while `done` is high.
   assign done = done_q;
+  assign finishing = finishing_q;
   assign locator_0 = current_7_q;
   assign locator_1 = current_8_q;
   assign locator_2 = current_9_q;
@@ -360,7 +355,7 @@ module dvb_t_berlekamp (
   assign uncorrectable = slack_q[5] || frame_error_q;
 
   // Bits that this module has no use for.
-  wire unused = &{1'b0, distance_used[0], distance_used[5]};
+  wire unused = &{1'b0, read_group[4], distance_used[0], distance_used[5]};
 
 endmodule
 

@@ -127,10 +127,9 @@ module dvb_t_chien (
 
   // locator_4 stays as it is.
   reg  [7:0] term_4_q;
-  wire term_4_enable = run && ((start && !rest) || rest);
 
   always @(posedge clk) begin
-    if (term_4_enable) begin
+    if (run && (start || rest)) begin
       term_4_q <= (start && !rest) ? locator_4 : 8'd1;
     end
   end
@@ -286,7 +285,7 @@ module dvb_t_chien (
   reg  [7:0] evaluator_term_3_q;
 
   always @(posedge clk) begin
-    if (term_4_enable) begin
+    if (run && (start || rest)) begin
       evaluator_term_3_q <= (start && !rest) ? evaluator_3 : 8'd0;
     end
   end

@@ -111,6 +111,7 @@ module dvb_t_decoder (
   );
 
   wire berlekamp_done;
+  wire berlekamp_finishing;
   wire [7:0] berlekamp_locator_0;
   wire [7:0] berlekamp_locator_1;
   wire [7:0] berlekamp_locator_2;
@@ -154,6 +155,7 @@ module dvb_t_decoder (
     .syndrome_15   (syndrome_15),
     .frame_error   (syndrome_frame_error_out),
     .done          (berlekamp_done),
+    .finishing     (berlekamp_finishing),
     .locator_0     (berlekamp_locator_0),
     .locator_1     (berlekamp_locator_1),
     .locator_2     (berlekamp_locator_2),
@@ -226,9 +228,7 @@ module dvb_t_decoder (
   // The search for the locator's roots, and the verdict on them.
   wire searching = sequencer_valid || start_p1_q || start_p2_q;
   reg  [3:0] degree_q;
-  reg  no_roots_q;
-  // the search has nothing to find: its word is clean, or has passed
-  wire search_rests = no_roots_q && !berlekamp_done;
+  reg  search_rests_q;  // the search has nothing to find: its word is clean, or has passed
 
   always @(posedge clk) begin
     if (run && berlekamp_done) begin
@@ -238,7 +238,7 @@ module dvb_t_decoder (
 
   always @(posedge clk) begin
     if (run) begin
-      no_roots_q <= (!searching || degree_q == 4'd0) && !berlekamp_done;
+      search_rests_q <= (!searching || degree_q == 4'd0) && !berlekamp_done && !berlekamp_finishing;
     end
   end
 
@@ -249,7 +249,7 @@ module dvb_t_decoder (
     .clk         (clk),
     .run         (run),
     .start       (berlekamp_done),
-    .rest        (search_rests),
+    .rest        (search_rests_q),
     .locator_0   (berlekamp_locator_0),
     .locator_1   (berlekamp_locator_1),
     .locator_2   (berlekamp_locator_2),
