@@ -31,7 +31,7 @@ fn each_form_keeps_the_rules_in_the_simulators_and_its_testbench() {
 
 #[test]
 fn tkeep_marks_the_188_bytes_of_a_transport_packet() {
-    let files = contents(&generated("dvb-t --width 8 --strict-axi"));
+    let files = contents(generated("dvb-t --width 8 --strict-axi"));
     assert_has(
         &files["dut_decoder.v"],
         &[
@@ -162,7 +162,7 @@ fn what_cannot_be_built_is_refused_with_the_fix() {
 #[test]
 fn every_printed_verilator_command_turns_off_what_verify_does() {
     for form in ["bch:7,4 --combinational", "bch:7,4 --assertions", "bch:7,4 --parameterised"] {
-        let files = contents(&generated(form));
+        let files = contents(generated(form));
         assert_has(&files["dut.md"], &["Give Verilator `-fno-dfg -fno-const-bit-op-tree`"]);
         let lines = files.values().flat_map(|text| text.lines());
         let commands: Vec<_> = lines.filter(|line| line.contains("verilator --binary")).collect();

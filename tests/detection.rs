@@ -131,7 +131,7 @@ fn a_lower_limit_leaves_less_to_build() {
         "{files}"
     );
     assert_eq!(manifest(&detector)["status_bits"], 2);
-    let files = contents(&generated("dvb-t --correct 2"));
+    let files = contents(generated("dvb-t --correct 2"));
     assert!(files["dut_chien.v"].contains("locator_2") && !files["dut_chien.v"].contains("locator_3"));
     assert_has(&files["dut.md"], &["at most 2 of its", "Up to 14 errors are always detected"]);
 }

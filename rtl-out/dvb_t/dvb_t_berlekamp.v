@@ -281,7 +281,6 @@ module dvb_t_berlekamp (
   (* no_rw_check, ramstyle = "no_rw_check" *)
   reg  [15:0] previous_groups [0:15];
   reg  [3:0] write_group_q;
-  wire [4:0] read_group = groups_left_up_d;
   reg  [15:0] previous_read_q;
   reg  is_unwritten_q;
 
@@ -302,7 +301,7 @@ module dvb_t_berlekamp (
 
   always @(posedge clk) begin
     if (run) begin
-      previous_read_q <= previous_groups[read_group[3:0]];
+      previous_read_q <= previous_groups[groups_left_up_d[3:0]];
     end
   end
 
@@ -355,7 +354,7 @@ module dvb_t_berlekamp (
   assign uncorrectable = slack_q[5] || frame_error_q;
 
   // Bits that this module has no use for.
-  wire unused = &{1'b0, read_group[4], distance_used[0], distance_used[5]};
+  wire unused = &{1'b0, distance_used[0], distance_used[5]};
 
 endmodule
 

@@ -23,7 +23,7 @@ impl PreviousRam {
 
     /// Each lane of the group that is so many moves `ahead` of the cells. Before the first swap it is undefined.
     pub fn read(&self, Section { cx, timing, .. }: &Section, u: &mut Unit, ahead: usize) -> Vec<Expr> {
-        let address = u.wire("read_group", timing.coming_groups()[ahead].clone()).resize(self.address_bits);
+        let address = timing.coming_groups()[ahead].resize(self.address_bits);
         let moves = u.on_strobe(&timing.ring);
         split(&u.read(&self.memory, "previous_read_q", &moves, &address), cx.algebra.bits())
     }

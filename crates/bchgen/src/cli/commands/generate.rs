@@ -11,6 +11,8 @@ use crate::error::Result;
 use crate::formats::output;
 use crate::generate::Core;
 
+const FILES: &str = "The files that are written";
+
 const EXAMPLES: &str = "\
 Examples:
   bchgen generate dvb-t
@@ -29,20 +31,19 @@ Examples:
 /// Write an encoder and a decoder in Verilog, with testbench and datasheet
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(next_help_heading = "The files that are written")]
 pub(crate) struct Args {
     /// The folder to write into [default: rtl-out/NAME]
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, value_name = "DIR", help_heading = FILES)]
     output: Option<PathBuf>,
     /// What the names of all modules and files begin with [default: from the code, as dvb_t or bch_255_223]
-    #[arg(long, value_parser = |name: &str| check_name(name).map(|()| name.to_owned()))]
+    #[arg(long, value_parser = |name: &str| check_name(name).map(|()| name.to_owned()), help_heading = FILES)]
     name: Option<String>,
     /// Also replace files of an earlier run that were edited since
-    #[arg(long)]
+    #[arg(long, help_heading = FILES)]
     force: bool,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = FILES)]
     extras: Extras,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = None::<&str>)]
     core: CoreArgs,
 }
 
