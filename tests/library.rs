@@ -239,7 +239,8 @@ fn verify_checks_a_copy_at_the_code_and_the_width_that_it_is_given() {
 fn a_copy_that_cannot_take_the_overrides_does_not_pass() {
     let folder = generated("rs:15,11 --parameterised --width 8");
     let verify = |arguments: &str| {
-        let mut command = bchgen(&format!("verify --rtl . rs:7,3 --core encoder --no-verilator {arguments}"));
+        let mut command =
+            bchgen(&format!("verify --rtl . rs:7,3 --core encoder --no-verilator --icarus {arguments}"));
         command.current_dir(folder.path());
         command
     };
@@ -249,5 +250,5 @@ fn a_copy_that_cannot_take_the_overrides_does_not_pass() {
             fs::write(&file, fs::read_to_string(&file).unwrap().replace("ROOT_STEP", "STEP")).unwrap();
         }
     }
-    assert_has(&outputs(&mut verify("--width 1 --icarus"), 3).1, &["parameter ROOT_STEP not found"]);
+    assert_has(&outputs(&mut verify("--width 1"), 3).1, &["parameter ROOT_STEP not found"]);
 }

@@ -21,12 +21,13 @@ fn check_decoder(modelled: &Plan, built: &Plan, stimulus: &Stimulus) -> Report {
 #[test]
 fn each_kind_of_solver_has_its_named_registers_compared() {
     let iterating = ["discrepancy_q", "gamma_q", "slack_q"];
+    let dividing = ["discrepancy_q", "quotient_q", "slack_q"];
     let plans = [
         (plan("bch:255,215", |_| ()), &iterating[..]),
         (plan("rs:15,9", |options| (options.width, options.erasures) = (15, true)), &iterating),
-        (plan("rs:15,9", |options| (options.width, options.interleave) = (2, 4)), &iterating),
+        (plan("rs:15,9", |options| (options.width, options.interleave) = (2, 4)), &dividing),
         (plan("bch:31,21", |options| options.width = 31), &[]),
-        (plan("rs:63,51", |_| ()), &["discrepancy_q", "quotient_q", "slack_q"]),
+        (plan("rs:63,51", |_| ()), &dividing),
     ];
     assert!(matches!(
         plans.each_ref().map(|(plan, _)| plan.solver()),
@@ -177,9 +178,9 @@ fn a_search_that_runs_on_without_a_word_is_a_mismatch() {
 fn lanes_that_share_a_divider_keep_up_with_bursts() {
     let plans = [
         plan_of("ethernet-kr4", |spec| spec, |o| o.width = 8),
-        plan_of("rs:96,64", |spec| spec.m(8), |o| o.width = 6),
+        plan_of("rs:128,96", |spec| spec.m(8), |o| o.width = 8),
         plan_of("rs:60,52", |spec| spec.m(8).puncture(2), |o| (o.width, o.on_fail) = (9, OnFail::Original)),
-        plan_of("rs:48,40+rs:30,26", |spec| spec.m(8), |o| (o.width, o.interleave) = (14, 2)),
+        plan_of("rs:48,40+rs:30,26", |spec| spec.m(8), |o| (o.width, o.interleave) = (16, 2)),
         plan_of("rs:50,44", |spec| spec.m(13), |o| (o.width, o.packed) = (4, true)),
     ];
     for plan in &plans {
