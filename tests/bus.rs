@@ -173,10 +173,14 @@ fn every_printed_verilator_command_turns_off_what_verify_does() {
 
 #[test]
 fn a_tkeep_that_marks_the_highest_bytes_is_pointed_out() {
-    for (order, is_high) in [("first-high", true), ("first-low", false)] {
+    for (core, is_high) in [
+        ("rs:20,14 --lane-order first-high", true),
+        ("rs:20,14 --lane-order first-low", false),
+        ("rs:20,16 --lane-order first-high", false),
+        ("rs:20,16 --lane-order first-high --variable-length", true),
+    ] {
         let folder = tempfile::tempdir().unwrap();
-        let command =
-            format!("generate rs:20,14 --m 8 --width 4 --strict-axi --lane-order {order} --name dut -o");
+        let command = format!("generate {core} --m 8 --width 4 --strict-axi --name dut -o");
         let hints = outputs(bchgen(&command).arg(folder.path()), 0).1;
         let datasheet = fs::read_to_string(folder.path().join("dut.md")).unwrap();
         assert_eq!([hints, datasheet].map(|text| text.contains("marks the highest bytes")), [is_high; 2]);

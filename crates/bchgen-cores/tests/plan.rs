@@ -65,7 +65,7 @@ fn a_looser_bound_on_the_latency_never_gives_a_larger_solver() {
 
     // The quickest solver of this code is past the limit of size.
     let bounded = |bound| plan("rs:1023,923", |options| options.max_latency = Some(bound));
-    assert!(bounded(1).unwrap_err().contains("least possible is 1131,"));
+    assert!([1, 1130].iter().all(|&bound| bounded(bound).unwrap_err().contains("least possible is 1131,")));
     assert!((1131..1136).all(|bound| bounded(bound).is_ok()));
 }
 
@@ -76,8 +76,8 @@ fn ram_is_not_spent_freely_to_save_logic() {
         bchgen_rtl::verilog(&decoder, &[]).iter().any(|(_, text)| text.contains("waiting_sums"))
     };
     assert!(has_shared_divider("rs:255,247", 8) && has_shared_divider("ethernet-kr4", 8));
-    // Only with a divider for each lane does this one fit an HX8K.
-    assert!(!has_shared_divider("rs:255,247", 16));
+    // Only with a divider for each lane do these fit an HX8K.
+    assert!(!has_shared_divider("rs:255,247", 16) && !has_shared_divider("dvb-t", 12));
     let in_ram =
         |interval| folding(&plan("rs:255,223", |o| o.word_interval = Some(interval)).unwrap()).in_ram;
     assert_eq!([in_ram(300), in_ram(500)], [false, true]);

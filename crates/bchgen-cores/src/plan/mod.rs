@@ -144,12 +144,16 @@ impl Plan {
                 weighed.push((size::solver_area(datapath, &solver), latency(self), solver));
             }
         }
+        // Where all are past the limit of size, `check_size` says what helps.
+        let is_allowed =
+            |(.., solver): &(_, _, Solver)| size::decoder_area(self.datapath(), solver) <= MAX_AREA;
+        if weighed.iter().any(is_allowed) {
+            weighed.retain(is_allowed);
+        }
         let bound = self.options.max_latency.unwrap_or(usize::MAX);
         let in_time = weighed.iter().filter(|(_, latency, _)| *latency <= bound);
         let Some(&(.., solver)) = in_time.min_by_key(|(area, latency, _)| (*area, *latency)) else {
-            let is_too_large = |solver| size::decoder_area(self.datapath(), solver) > MAX_AREA;
-            let quickest = weighed.iter().map(|(_, latency, solver)| (is_too_large(solver), *latency)).min();
-            return Err(quickest.map_or(0, |(_, latency)| latency));
+            return Err(weighed.iter().map(|(_, latency, _)| *latency).min().unwrap_or(0));
         };
         self.set_solver(solver);
         Ok(())

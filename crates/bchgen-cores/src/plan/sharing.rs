@@ -28,7 +28,8 @@ impl Plan {
         let buffer = device.ram_area(latency(self), self.shape.width() * self.symbol_bits());
         let ram = buffer + channels * (dividers + SOLVER_BLOCKS * device.cells_per_ram_block);
         let logic = size::decoder_area(self, &self.solver) + channels * self.dividers_area();
-        ram.max(logic) <= device.ram_blocks * device.cells_per_ram_block
+        // The estimate knows nothing of shared sums, which save a wide core a fifth or more.
+        ram.max(logic * 4 / 5) <= device.ram_blocks * device.cells_per_ram_block
     }
 
     /// The divider takes a root a step, so a word must last as many steps as it has roots. Its values come late, so

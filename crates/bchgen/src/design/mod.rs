@@ -136,10 +136,14 @@ impl Design {
 
     /// Whether a strict core's `m_axis_tkeep` marks the highest bytes of a last beat, and not the lowest.
     pub(crate) fn keeps_high_bytes(&self) -> bool {
-        self.options.strict_axi
-            && !self.options.packed
-            && self.lane_order() == LaneOrder::FirstHigh
-            && self.interface(CoreKind::Encoder).marked_bytes() > 0
+        let (Options { width, interleave, strict_axi, packed, .. }, ports) =
+            (&self.options, self.interface(CoreKind::Encoder));
+        let leaves_a_byte =
+            |symbols: usize| (symbols.next_multiple_of(*width) - symbols) * self.symbol_bits() >= 8;
+        let mut frames =
+            self.codes.iter().flat_map(|code| [code.k(), code.length()]).map(|word| word * interleave);
+        let is_partial = ports.keep_bits() > 1 || ports.marked_bytes() > 0 && frames.any(leaves_a_byte);
+        *strict_axi && !packed && self.lane_order() == LaneOrder::FirstHigh && is_partial
     }
 
     pub(crate) fn symbol_bits(&self) -> usize {

@@ -98,6 +98,7 @@ fn facts(design: &Design, name: &str) -> Value {
             shared_beats => design.shared_beats(code.length()),
             shared_message_beats => design.shared_beats(code.k()),
             timing => design.timing(id),
+            is_slow => design.timing(id).is_some_and(|timing| timing.word_interval > beats(code.length())),
             preset => code.preset().map(|preset| context! { standard => preset.standard(), note => preset.note() }),
         }
     };
