@@ -31,6 +31,13 @@ fn the_solver_folds_to_the_time_that_a_word_gives_it() {
 }
 
 #[test]
+fn a_packed_solver_has_all_the_time_that_the_port_leaves() {
+    // A word is 25.5 beats, and the ends of two are never nearer than 25.
+    let solver = |packed| plan("dvb-t", |o| (o.width, o.packed) = (8, packed)).unwrap().solver();
+    assert_eq!(solver(true), solver(false));
+}
+
+#[test]
 fn a_longer_interval_folds_further_and_is_kept() {
     for interval in [204, 300, 500, 1000, 10_000] {
         let plan = plan("dvb-t", |options| options.word_interval = Some(interval)).unwrap();

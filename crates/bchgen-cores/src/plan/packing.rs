@@ -149,10 +149,18 @@ impl Plan {
         (self.code(0).length() * self.options.interleave, self.code(0).k() * self.options.interleave)
     }
 
-    /// The rounds that the solver of a packed decoder may take. A frame's last beat enters up to a step late.
+    /// The rounds that the solver of a packed decoder may take: the fewest between the ends of two frames at full rate.
     pub(super) fn packed_rounds(&self) -> usize {
-        let clocks = self.frame_symbols().0 / self.port_width();
-        self.fewest_rounds().max((clocks - 1) / self.shape.depth)
+        let (frame, port, pipeline) = (self.frame_symbols().0, self.port_width(), self.shape.width());
+        // A beat enters once the port has brought its last symbol, and a step after the beat before.
+        let play = |step: &mut usize, before: usize| {
+            let ends =
+                (1..=frame.div_ceil(pipeline)).map(|beats| before * frame + frame.min(beats * pipeline));
+            *step = ends.fold(*step, |step, end| end.div_ceil(port).max(step + 1));
+            Some(*step)
+        };
+        let ends: Vec<_> = (0..=2 * port / gcd(frame, port)).scan(0, play).collect();
+        ends.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(0) / self.shape.depth
     }
 
     /// The most beats that a frame of codewords touches at the ports.
