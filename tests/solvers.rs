@@ -43,6 +43,13 @@ fn rings_in_ram_are_right_for_each_kind_of_row() {
 }
 
 #[test]
+fn a_packed_decoder_never_pauses_for_its_solver() {
+    // Its pipeline has 8 lanes, and so 17 steps to spare in each word.
+    let report = stdout(&mut bchgen("verify rs:1000,992 --width 7 --packed --no-verilator --words 12"));
+    assert_has(&report, &["PASS"]);
+}
+
+#[test]
 fn the_datasheet_tells_of_the_pause_in_which_the_rings_load() {
     let datasheet = |core| fs::read_to_string(generated(core).path().join("dut.md")).unwrap();
     assert_has(

@@ -199,10 +199,12 @@ impl Plan {
             is_alone,
             self.ram_lanes(),
         );
+        // A packed pipeline may have steps to spare, but its port takes a beat on every clock.
+        let may_pause = self.loops() && !self.options.packed;
         all.retain(|solver| match solver {
             Solver::Folded(folding) => {
                 (!folding.divides || self.looks_up_inverses())
-                    && (!folding.in_ram || is_alone && !is_scaled && self.loops())
+                    && (!folding.in_ram || is_alone && !is_scaled && may_pause)
             }
             _ => true,
         });
