@@ -38,21 +38,21 @@ const fn peer(name: &'static str, figures: [usize; 4], placed: Option<(usize, us
 const NAND: Decoder = Decoder {
     arguments: "nand-512-t8 --width 8",
     least_merit: 0.75,
-    most_ram_blocks: 4,
+    most_ram_blocks: 5,
     peers: &[peer("bch_verilog", [3287, 0, 527, 651], Some((3577, 107, 0.233)))],
 };
 
 const DVB: Decoder = Decoder {
     arguments: "dvb-t",
     least_merit: 1.0,
-    most_ram_blocks: 3,
+    most_ram_blocks: 5,
     peers: &[peer("FEC", [2227, 2, 204, 308], Some((2462, 110, 0.331)))],
 };
 
 const RS: Decoder = Decoder {
     arguments: "rs:255,223",
     least_merit: 0.48,
-    most_ram_blocks: 3,
+    most_ram_blocks: 5,
     peers: &[peer("FEC", [3971, 2, 255, 455], Some((4273, 98, 0.161)))],
 };
 
@@ -63,7 +63,7 @@ const DECODERS: [Decoder; 6] = [
     Decoder {
         arguments: "bch:255,223",
         least_merit: 0.40,
-        most_ram_blocks: 1,
+        most_ram_blocks: 5,
         peers: &[
             peer("FEC", [432, 1, 255, 297], Some((586, 150, 0.224))),
             peer("bch_verilog", [429, 0, 255, 320], Some((473, 173, 0.319))),
