@@ -27,192 +27,201 @@ module dvb_t_remainder (
   reg  [119:0] rest_q;  // the parity, less what that feedback adds to it
 
   // sums of bits that several rows below have in common, a LUT each
-  wire [4:0] taps_shared = {
-      feedback_q[1] ^ feedback_q[2] ^ feedback_q[3] ^ feedback_q[5],  // 4
-      feedback_q[0] ^ feedback_q[4] ^ feedback_q[6] ^ feedback_q[7],  // 3
-      feedback_q[0] ^ feedback_q[3] ^ feedback_q[5] ^ feedback_q[7],  // 2
-      feedback_q[2] ^ feedback_q[3] ^ feedback_q[6] ^ feedback_q[7],  // 1
-      feedback_q[0] ^ feedback_q[1] ^ feedback_q[4] ^ feedback_q[5]   // 0
+  wire [13:0] taps_shared = {
+      feedback_q[1] ^ feedback_q[6],                  // 13
+      feedback_q[2] ^ feedback_q[7],                  // 12
+      feedback_q[3] ^ feedback_q[5],                  // 11
+      feedback_q[2] ^ feedback_q[6],                  // 10
+      feedback_q[1] ^ feedback_q[7],                  // 9
+      feedback_q[2] ^ feedback_q[3],                  // 8
+      feedback_q[4] ^ feedback_q[5],                  // 7
+      feedback_q[6] ^ feedback_q[7],                  // 6
+      feedback_q[3] ^ feedback_q[4],                  // 5
+      feedback_q[0] ^ feedback_q[7],                  // 4
+      feedback_q[5] ^ feedback_q[6],                  // 3
+      feedback_q[1] ^ feedback_q[2],                  // 2
+      feedback_q[0] ^ feedback_q[4] ^ feedback_q[5],  // 1
+      feedback_q[3] ^ feedback_q[6] ^ feedback_q[7]   // 0
   };
 
   // feedback_q * a^120
   wire [7:0] tap_0 = {
-      feedback_q[4] ^ feedback_q[6] ^ taps_shared[1],   // 7
-      feedback_q[1] ^ taps_shared[1],                   // 6
-      feedback_q[1] ^ taps_shared[1] ^ taps_shared[2],  // 5
-      taps_shared[0],                                   // 4
-      feedback_q[0] ^ feedback_q[2] ^ feedback_q[7],    // 3
-      feedback_q[1] ^ feedback_q[4] ^ taps_shared[1],   // 2
-      feedback_q[6] ^ taps_shared[0],                   // 1
-      feedback_q[1] ^ feedback_q[3] ^ taps_shared[0]    // 0
+      taps_shared[5] ^ taps_shared[12],                 // 7
+      taps_shared[0] ^ taps_shared[2],                  // 6
+      feedback_q[0] ^ taps_shared[2] ^ taps_shared[3],  // 5
+      feedback_q[1] ^ taps_shared[1],                   // 4
+      feedback_q[2] ^ taps_shared[4],                   // 3
+      feedback_q[4] ^ taps_shared[0] ^ taps_shared[2],  // 2
+      taps_shared[1] ^ taps_shared[13],                 // 1
+      feedback_q[3] ^ taps_shared[1]                    // 0
   };
 
   // feedback_q * a^104
   wire [7:0] tap_1 = {
-      feedback_q[4] ^ feedback_q[5] ^ feedback_q[7],    // 7
-      feedback_q[2] ^ feedback_q[4] ^ taps_shared[1],   // 6
-      feedback_q[5] ^ feedback_q[7] ^ taps_shared[1],   // 5
-      feedback_q[0] ^ feedback_q[2] ^ taps_shared[0],   // 4
-      feedback_q[1] ^ taps_shared[2],                   // 3
-      feedback_q[7] ^ taps_shared[1] ^ taps_shared[2],  // 2
-      feedback_q[1] ^ feedback_q[6] ^ feedback_q[7],    // 1
-      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6]     // 0
+      feedback_q[7] ^ taps_shared[7],                    // 7
+      feedback_q[4] ^ taps_shared[0],                    // 6
+      taps_shared[3] ^ taps_shared[8],                   // 5
+      taps_shared[2] ^ taps_shared[7],                   // 4
+      feedback_q[1] ^ taps_shared[4] ^ taps_shared[11],  // 3
+      feedback_q[2] ^ taps_shared[3] ^ taps_shared[4],   // 2
+      feedback_q[1] ^ taps_shared[6],                    // 1
+      feedback_q[0] ^ taps_shared[3]                     // 0
   };
 
   // feedback_q * a^107
   wire [7:0] tap_2 = {
-      feedback_q[0] ^ feedback_q[2] ^ taps_shared[0],  // 7
-      feedback_q[3] ^ feedback_q[5] ^ taps_shared[0],  // 6
-      feedback_q[0] ^ feedback_q[6] ^ taps_shared[1],  // 5
-      feedback_q[1] ^ feedback_q[3] ^ taps_shared[1],  // 4
-      feedback_q[2] ^ taps_shared[3],                  // 3
-      feedback_q[4] ^ taps_shared[1],                  // 2
-      feedback_q[2] ^ feedback_q[4] ^ taps_shared[1],  // 1
-      feedback_q[5] ^ feedback_q[7] ^ taps_shared[1]   // 0
+      taps_shared[2] ^ taps_shared[7],                   // 7
+      feedback_q[0] ^ feedback_q[1] ^ taps_shared[5],    // 6
+      taps_shared[4] ^ taps_shared[8],                   // 5
+      taps_shared[2] ^ taps_shared[6],                   // 4
+      feedback_q[4] ^ taps_shared[4] ^ taps_shared[10],  // 3
+      feedback_q[2] ^ feedback_q[4] ^ taps_shared[0],    // 2
+      feedback_q[4] ^ taps_shared[0],                    // 1
+      taps_shared[3] ^ taps_shared[8]                    // 0
   };
 
   // feedback_q * a^109
   wire [7:0] tap_3 = {
-      feedback_q[0] ^ feedback_q[6] ^ taps_shared[1],   // 7
-      feedback_q[1] ^ feedback_q[3] ^ taps_shared[1],   // 6
-      feedback_q[0] ^ taps_shared[0] ^ taps_shared[3],  // 5
-      feedback_q[5] ^ taps_shared[3],                   // 4
-      feedback_q[2] ^ feedback_q[5] ^ taps_shared[3],   // 3
-      feedback_q[2] ^ feedback_q[6] ^ taps_shared[0],   // 2
-      feedback_q[0] ^ feedback_q[2] ^ taps_shared[0],   // 1
-      feedback_q[3] ^ feedback_q[5] ^ taps_shared[0]    // 0
+      taps_shared[4] ^ taps_shared[8],                  // 7
+      taps_shared[2] ^ taps_shared[6],                  // 6
+      feedback_q[1] ^ taps_shared[3] ^ taps_shared[4],  // 5
+      taps_shared[1] ^ taps_shared[6],                  // 4
+      feedback_q[2] ^ taps_shared[1] ^ taps_shared[6],  // 3
+      feedback_q[6] ^ taps_shared[1] ^ taps_shared[2],  // 2
+      taps_shared[2] ^ taps_shared[7],                  // 1
+      feedback_q[0] ^ feedback_q[1] ^ taps_shared[5]    // 0
   };
 
   // feedback_q * a^102
   wire [7:0] tap_4 = {
-      feedback_q[1] ^ feedback_q[6] ^ feedback_q[7],   // 7
-      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6],   // 6
-      feedback_q[4] ^ feedback_q[5] ^ feedback_q[7],   // 5
-      feedback_q[2] ^ feedback_q[4] ^ taps_shared[1],  // 4
-      feedback_q[7] ^ taps_shared[4],                  // 3
-      feedback_q[2] ^ feedback_q[6] ^ taps_shared[3],  // 2
-      feedback_q[3],                                   // 1
-      feedback_q[2] ^ feedback_q[7]                    // 0
+      feedback_q[1] ^ taps_shared[6],                    // 7
+      feedback_q[0] ^ taps_shared[3],                    // 6
+      feedback_q[7] ^ taps_shared[7],                    // 5
+      feedback_q[4] ^ taps_shared[0],                    // 4
+      feedback_q[7] ^ taps_shared[2] ^ taps_shared[11],  // 3
+      feedback_q[2] ^ feedback_q[4] ^ taps_shared[4],    // 2
+      feedback_q[3],                                     // 1
+      taps_shared[12]                                    // 0
   };
 
   // feedback_q * a^-94
   wire [7:0] tap_5 = {
-      feedback_q[0] ^ taps_shared[0] ^ taps_shared[2],  // 7
-      feedback_q[0] ^ taps_shared[1],                   // 6
-      feedback_q[2] ^ taps_shared[1] ^ taps_shared[4],  // 5
-      feedback_q[6] ^ feedback_q[7] ^ taps_shared[0],   // 4
-      taps_shared[1] ^ taps_shared[4],                  // 3
-      feedback_q[3] ^ taps_shared[1] ^ taps_shared[4],  // 2
-      feedback_q[6] ^ taps_shared[4],                   // 1
-      feedback_q[2] ^ taps_shared[0]                    // 0
+      feedback_q[1] ^ taps_shared[4] ^ taps_shared[5],  // 7
+      feedback_q[0] ^ feedback_q[2] ^ taps_shared[0],   // 6
+      feedback_q[7] ^ taps_shared[2] ^ taps_shared[3],  // 5
+      feedback_q[1] ^ taps_shared[1] ^ taps_shared[6],  // 4
+      taps_shared[3] ^ taps_shared[9],                  // 3
+      feedback_q[1] ^ feedback_q[5] ^ taps_shared[0],   // 2
+      feedback_q[3] ^ taps_shared[2] ^ taps_shared[3],  // 1
+      taps_shared[1] ^ taps_shared[2]                   // 0
   };
 
   // feedback_q * a^76
   wire [7:0] tap_6 = {
-      feedback_q[7] ^ taps_shared[2] ^ taps_shared[3],  // 7
-      feedback_q[2] ^ taps_shared[2] ^ taps_shared[3],  // 6
-      feedback_q[4] ^ feedback_q[7] ^ taps_shared[4],   // 5
-      feedback_q[5] ^ taps_shared[0] ^ taps_shared[1],  // 4
-      feedback_q[4] ^ taps_shared[2] ^ taps_shared[4],  // 3
-      taps_shared[0],                                   // 2
-      feedback_q[4] ^ feedback_q[5] ^ taps_shared[3],   // 1
-      feedback_q[0] ^ feedback_q[5] ^ taps_shared[3]    // 0
+      taps_shared[0] ^ taps_shared[7],                                  // 7
+      feedback_q[2] ^ taps_shared[3] ^ taps_shared[5],                  // 6
+      feedback_q[5] ^ feedback_q[7] ^ taps_shared[2] ^ taps_shared[5],  // 5
+      feedback_q[0] ^ feedback_q[4] ^ taps_shared[0] ^ taps_shared[2],  // 4
+      feedback_q[4] ^ taps_shared[2] ^ taps_shared[4],                  // 3
+      feedback_q[1] ^ taps_shared[1],                                   // 2
+      taps_shared[3] ^ taps_shared[4],                                  // 1
+      feedback_q[4] ^ feedback_q[7] ^ taps_shared[3]                    // 0
   };
 
   // feedback_q * a^3
   wire [7:0] tap_7 = {
-      feedback_q[4],                                  // 7
-      feedback_q[3] ^ feedback_q[7],                  // 6
-      feedback_q[2] ^ feedback_q[6] ^ feedback_q[7],  // 5
-      taps_shared[1] ^ taps_shared[4],                // 4
-      feedback_q[0] ^ feedback_q[5] ^ feedback_q[6],  // 3
-      feedback_q[5] ^ feedback_q[7],                  // 2
-      feedback_q[6],                                  // 1
-      feedback_q[5]                                   // 0
+      feedback_q[4],                    // 7
+      feedback_q[3] ^ feedback_q[7],    // 6
+      feedback_q[2] ^ taps_shared[6],   // 5
+      taps_shared[3] ^ taps_shared[9],  // 4
+      feedback_q[0] ^ taps_shared[3],   // 3
+      feedback_q[5] ^ feedback_q[7],    // 2
+      feedback_q[6],                    // 1
+      feedback_q[5]                     // 0
   };
 
   // feedback_q * a^91
   wire [7:0] tap_8 = {
-      feedback_q[4] ^ taps_shared[1] ^ taps_shared[2],  // 7
-      feedback_q[5] ^ taps_shared[0] ^ taps_shared[2],  // 6
-      feedback_q[6] ^ taps_shared[1] ^ taps_shared[3],  // 5
-      taps_shared[4],                                   // 4
-      feedback_q[1] ^ feedback_q[5] ^ feedback_q[6],    // 3
-      feedback_q[2] ^ feedback_q[6],                    // 2
-      feedback_q[1] ^ feedback_q[2] ^ taps_shared[3],   // 1
-      feedback_q[1] ^ feedback_q[6] ^ taps_shared[2]    // 0
+      taps_shared[1] ^ taps_shared[10],                                 // 7
+      feedback_q[5] ^ taps_shared[5] ^ taps_shared[9],                  // 6
+      feedback_q[0] ^ taps_shared[5] ^ taps_shared[10],                 // 5
+      taps_shared[2] ^ taps_shared[11],                                 // 4
+      feedback_q[1] ^ taps_shared[3],                                   // 3
+      taps_shared[10],                                                  // 2
+      feedback_q[4] ^ feedback_q[6] ^ taps_shared[2] ^ taps_shared[4],  // 1
+      feedback_q[0] ^ feedback_q[1] ^ feedback_q[5] ^ taps_shared[0]    // 0
   };
 
   // feedback_q * a^-64
   wire [7:0] tap_9 = {
-      feedback_q[1] ^ feedback_q[5] ^ feedback_q[6],   // 7
-      feedback_q[0] ^ feedback_q[4] ^ feedback_q[5],   // 6
-      feedback_q[3] ^ feedback_q[4],                   // 5
-      feedback_q[2] ^ feedback_q[3],                   // 4
-      feedback_q[2] ^ feedback_q[5] ^ feedback_q[6],   // 3
-      feedback_q[4] ^ feedback_q[6] ^ feedback_q[7],   // 2
-      feedback_q[1] ^ feedback_q[3] ^ feedback_q[7],   // 1
-      feedback_q[0] ^ feedback_q[3] ^ taps_shared[1]   // 0
+      feedback_q[1] ^ taps_shared[3],    // 7
+      taps_shared[1],                    // 6
+      taps_shared[5],                    // 5
+      taps_shared[8],                    // 4
+      feedback_q[2] ^ taps_shared[3],    // 3
+      feedback_q[4] ^ taps_shared[6],    // 2
+      feedback_q[3] ^ taps_shared[9],    // 1
+      taps_shared[4] ^ taps_shared[10]   // 0
   };
 
   // feedback_q * a^-108
   wire [7:0] tap_10 = {
-      feedback_q[2] ^ feedback_q[4] ^ feedback_q[6],   // 7
-      feedback_q[1] ^ feedback_q[3] ^ feedback_q[5],   // 6
-      feedback_q[2] ^ feedback_q[6] ^ taps_shared[3],  // 5
-      feedback_q[1] ^ feedback_q[2] ^ taps_shared[1],  // 4
-      feedback_q[1] ^ feedback_q[7] ^ taps_shared[0],  // 3
-      feedback_q[2] ^ feedback_q[3],                   // 2
-      feedback_q[1] ^ feedback_q[4] ^ feedback_q[6],   // 1
-      taps_shared[2]                                   // 0
+      feedback_q[4] ^ taps_shared[10],                 // 7
+      feedback_q[1] ^ taps_shared[11],                 // 6
+      feedback_q[2] ^ feedback_q[4] ^ taps_shared[4],  // 5
+      feedback_q[1] ^ taps_shared[0],                  // 4
+      feedback_q[7] ^ taps_shared[1],                  // 3
+      taps_shared[8],                                  // 2
+      feedback_q[4] ^ taps_shared[13],                 // 1
+      taps_shared[4] ^ taps_shared[11]                 // 0
   };
 
   // feedback_q * a^-86
   wire [7:0] tap_11 = {
-      feedback_q[3] ^ taps_shared[0] ^ taps_shared[1],  // 7
-      feedback_q[2] ^ taps_shared[0] ^ taps_shared[1],  // 6
-      feedback_q[1] ^ taps_shared[0] ^ taps_shared[1],  // 5
-      feedback_q[4] ^ feedback_q[6] ^ taps_shared[4],   // 4
-      feedback_q[3] ^ feedback_q[6],                    // 3
-      feedback_q[5] ^ feedback_q[6] ^ taps_shared[0],   // 2
-      feedback_q[1] ^ feedback_q[4] ^ taps_shared[1],   // 1
-      feedback_q[4] ^ taps_shared[0] ^ taps_shared[1]   // 0
+      taps_shared[1] ^ taps_shared[2] ^ taps_shared[6],                 // 7
+      feedback_q[1] ^ taps_shared[0] ^ taps_shared[1],                  // 6
+      feedback_q[2] ^ taps_shared[0] ^ taps_shared[1],                  // 5
+      taps_shared[2] ^ taps_shared[3] ^ taps_shared[5],                 // 4
+      feedback_q[3] ^ feedback_q[6],                                    // 3
+      feedback_q[0] ^ feedback_q[4] ^ taps_shared[13],                  // 2
+      feedback_q[4] ^ taps_shared[0] ^ taps_shared[2],                  // 1
+      feedback_q[0] ^ feedback_q[5] ^ taps_shared[0] ^ taps_shared[2]   // 0
   };
 
   // feedback_q * a^-73
   wire [7:0] tap_12 = {
-      feedback_q[3] ^ feedback_q[6] ^ taps_shared[4],   // 7
-      feedback_q[7] ^ taps_shared[0],                   // 6
-      feedback_q[3] ^ feedback_q[7] ^ taps_shared[3],   // 5
-      feedback_q[5] ^ feedback_q[6] ^ taps_shared[1],   // 4
-      feedback_q[4] ^ feedback_q[5],                    // 3
-      feedback_q[0] ^ taps_shared[0] ^ taps_shared[1],  // 2
-      feedback_q[3] ^ feedback_q[6] ^ taps_shared[3],   // 1
-      taps_shared[1]                                    // 0
+      taps_shared[2] ^ taps_shared[3],                   // 7
+      taps_shared[1] ^ taps_shared[9],                   // 6
+      feedback_q[0] ^ feedback_q[6] ^ taps_shared[5],    // 5
+      feedback_q[5] ^ feedback_q[7] ^ taps_shared[8],    // 4
+      taps_shared[7],                                    // 3
+      taps_shared[0] ^ taps_shared[2] ^ taps_shared[7],  // 2
+      taps_shared[4] ^ taps_shared[5],                   // 1
+      feedback_q[2] ^ taps_shared[0]                     // 0
   };
 
   // feedback_q * a^-61
   wire [7:0] tap_13 = {
-      feedback_q[2] ^ feedback_q[3],                    // 7
-      feedback_q[1] ^ feedback_q[2],                    // 6
-      feedback_q[0] ^ feedback_q[1] ^ feedback_q[7],    // 5
-      feedback_q[0] ^ feedback_q[6] ^ feedback_q[7],    // 4
-      feedback_q[5] ^ taps_shared[1],                   // 3
-      feedback_q[1] ^ taps_shared[2] ^ taps_shared[3],  // 2
-      feedback_q[0] ^ feedback_q[4] ^ feedback_q[5],    // 1
-      feedback_q[3] ^ feedback_q[4]                     // 0
+      taps_shared[8],                                   // 7
+      taps_shared[2],                                   // 6
+      feedback_q[1] ^ taps_shared[4],                   // 5
+      feedback_q[6] ^ taps_shared[4],                   // 4
+      feedback_q[2] ^ feedback_q[5] ^ taps_shared[0],   // 3
+      feedback_q[1] ^ taps_shared[3] ^ taps_shared[5],  // 2
+      taps_shared[1],                                   // 1
+      taps_shared[5]                                    // 0
   };
 
   // feedback_q * a^-30
   wire [7:0] tap_14 = {
-      feedback_q[3] ^ feedback_q[5] ^ taps_shared[1],   // 7
-      feedback_q[4] ^ taps_shared[0] ^ taps_shared[3],  // 6
-      feedback_q[3] ^ feedback_q[5] ^ taps_shared[3],   // 5
-      feedback_q[4] ^ feedback_q[5] ^ taps_shared[1],   // 4
-      feedback_q[1] ^ feedback_q[3] ^ feedback_q[4],    // 3
-      feedback_q[6] ^ taps_shared[2],                   // 2
+      taps_shared[3] ^ taps_shared[12],                 // 7
+      feedback_q[4] ^ taps_shared[3] ^ taps_shared[9],  // 6
+      taps_shared[0] ^ taps_shared[1],                  // 5
+      feedback_q[2] ^ taps_shared[0] ^ taps_shared[7],  // 4
+      feedback_q[1] ^ taps_shared[5],                   // 3
+      feedback_q[0] ^ feedback_q[5] ^ taps_shared[0],   // 2
       feedback_q[4] ^ feedback_q[7],                    // 1
-      feedback_q[3] ^ feedback_q[6] ^ feedback_q[7]     // 0
+      taps_shared[0]                                    // 0
   };
 
   wire [7:0] tap_15 = tap_0;  // feedback_q * a^120

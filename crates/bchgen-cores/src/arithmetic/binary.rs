@@ -55,7 +55,7 @@ fn gf2_map(
         |images: &[u16], bit: usize| Bits::from_fn(images.len(), |column| images[column] >> bit & 1 == 1);
     let rows: Vec<_> =
         map.images.iter().flat_map(|images| (0..map.digits).map(|bit| row(images, bit))).collect();
-    let network = xor_network::factor(&rows, map.term_digits, map.addends, lut_inputs)
+    let network = xor_network::factor(&rows, map.term_digits, map.addends, map.is_critical, lut_inputs)
         .filter(|_| input.as_constant().is_none());
     let mut operand = input.clone();
     if m.text_of(input).is_none() && (network.is_some() || map.labels.len() > 1) {

@@ -165,6 +165,7 @@ impl Algebra<'_> {
             term_digits: units.len(),
             images,
             addends,
+            is_critical: false,
             labels: self.labels(m, &all),
         };
         self.arithmetic.linear(m, all.name, &Expr::concat(all.terms), &map)
@@ -186,6 +187,8 @@ impl Algebra<'_> {
             term_digits: units.len(),
             images: all.sums.iter().map(row).collect(),
             addends: 1,
+            // In an encoder of one lane, a few bits of feedback drive all the sums.
+            is_critical: all.terms.len() == 1,
             labels,
         };
         Expr::concat(self.arithmetic.linear(m, all.name, &Expr::concat(all.terms), &map))

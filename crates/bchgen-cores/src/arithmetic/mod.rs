@@ -48,6 +48,8 @@ struct LinearMap {
     term_digits: usize,
     /// How many other signals meet each output bit in the LUT before its register.
     addends: usize,
+    /// It sets the clock rate, which matters more than its last few LUTs.
+    is_critical: bool,
     /// A wire for each output.
     labels: Vec<Label>,
 }
@@ -66,6 +68,7 @@ impl LinearMap {
             term_digits: images.len(),
             images: vec![images],
             addends: 0,
+            is_critical: false,
             labels: vec![Label { name: name.into(), formula: formula.into() }],
         }
     }

@@ -49,8 +49,15 @@ fn cost(terms: usize, lut_inputs: LutInputs) -> usize {
 }
 
 /// The smallest network found for `rows`, if it is smaller than they are. Each row's last LUT has `addends`
-/// other inputs, and each `block` of columns is one symbol or element.
-pub(super) fn factor(rows: &[Bits], block: usize, addends: usize, lut_inputs: LutInputs) -> Option<Network> {
+/// other inputs, and each `block` of columns is one symbol or element. Covers save a few LUTs more than the
+/// greedy search, but cost a map that `is_critical` up to 5% of its clock rate.
+pub(super) fn factor(
+    rows: &[Bits],
+    block: usize,
+    addends: usize,
+    is_critical: bool,
+    lut_inputs: LutInputs,
+) -> Option<Network> {
     let width = rows.first()?.width();
     let size = |rows: &[Bits], addends| -> usize {
         rows.iter().map(|row| cost(row.count_ones() + addends, lut_inputs)).sum()
@@ -60,7 +67,7 @@ pub(super) fn factor(rows: &[Bits], block: usize, addends: usize, lut_inputs: Lu
         return None;
     }
     let window = window(width, block);
-    let covered = (window == width || rows.len() >= FEWEST_ROWS_A_COLUMN * window)
+    let covered = (!is_critical && (window == width || rows.len() >= FEWEST_ROWS_A_COLUMN * window))
         .then(|| by_covers(rows, window, addends, lut_inputs));
     let total = |network: &Network| {
         network.shared.len() * SURCHARGE + size(&network.shared, 0) + size(&network.rows, addends)
@@ -222,7 +229,7 @@ mod tests {
         ] {
             let matrix = dense(rows, columns);
             let network =
-                factor(&matrix, block, addends, LUT_INPUTS).expect("a dense matrix has sums to share");
+                factor(&matrix, block, addends, false, LUT_INPUTS).expect("a dense matrix has sums to share");
             assert_eq!(expanded(&network, columns), matrix);
             assert!(network.shared.iter().all(|sum| sum.count_ones() <= 4));
             for inputs in LUT_INPUTS {
@@ -234,13 +241,14 @@ mod tests {
 
     #[test]
     fn many_sums_of_a_byte_take_no_more_than_a_lut_each_and_two_tables_of_four_bits() {
-        let network = factor(&dense(128, 8), 8, 1, LUT_INPUTS).expect("a dense matrix has sums to share");
+        let network =
+            factor(&dense(128, 8), 8, 1, false, LUT_INPUTS).expect("a dense matrix has sums to share");
         assert!(network.shared.len() + size(&network.rows, 1, 4) <= 128 + 2 * 11);
     }
 
     #[test]
     fn a_sparse_matrix_is_left_plain() {
         let pairs: Vec<_> = (0..8).map(|row| Bits::from_u64(9, 3 << row)).collect();
-        assert!(factor(&pairs, 9, 1, LUT_INPUTS).is_none());
+        assert!(factor(&pairs, 9, 1, false, LUT_INPUTS).is_none());
     }
 }
