@@ -324,7 +324,7 @@ module dvb_t_berlekamp (
 
   always @(posedge clk) begin
     if (run && idle_q) begin
-      gamma_inverse_q <= 8'd0;
+      gamma_inverse_q <= 8'd1;
     end else if (run && swapped_q) begin
       gamma_inverse_q <= inverter_inverse;
     end
@@ -333,7 +333,7 @@ module dvb_t_berlekamp (
   // The results stand while `done` is high.
   assign done = done_q;
   assign finishing = finishing_q;
-  assign locator_0 = current_7_q;
+  assign locator_0 = 8'd1;
   assign locator_1 = current_8_q;
   assign locator_2 = current_9_q;
   assign locator_3 = current_10_q;

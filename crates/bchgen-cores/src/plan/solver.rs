@@ -173,6 +173,14 @@ impl Plan {
         is_shared && self.field().characteristic() == 2
     }
 
+    /// Whether the ring `previous` is undefined until the first swap, so that the quotient must be 0 so long.
+    /// A simulator knows that 0 times an undefined element is 0 only if the product is made of gates.
+    pub fn leaves_previous_undefined(&self) -> bool {
+        matches!(self.solver, Solver::Folded(Folding { divides: true, in_ram: true, .. }))
+            && !self.equation.loads_previous()
+            && self.field().characteristic() == 2
+    }
+
     /// The steps after a frame's last beat in which no beat enters, since the solver still reads the syndromes.
     /// A sorter makes that pause itself, behind each word.
     pub fn pause(&self) -> usize {

@@ -68,7 +68,8 @@ impl<'a> Schedule<'a> {
 
     /// Where `register` (`discrepancy`, `gamma` or `slack`) of the inversionless Berlekamp-Massey
     /// algorithm stands as iteration `iteration`, from 0, begins. `None` where no register holds it.
-    /// A solver that divides has `quotient` in place of `gamma`: the discrepancy over gamma, or 0 while `previous` is 0.
+    /// A solver that divides has `quotient` in place of `gamma`: the discrepancy over gamma. Where `previous` starts at 0,
+    /// it is 0 in the first iteration, and with [`Plan::leaves_previous_undefined`] until the first swap.
     ///
     /// `gamma` starts at 1 and the locator becomes `gamma * locator - discrepancy * x * previous`. `previous`
     /// starts at 1 in the binary form and with erasures, and otherwise at 0. In an iteration that takes a
@@ -116,6 +117,12 @@ impl<'a> Schedule<'a> {
             signal: format!("term_{index}_q"),
             step: self.stages.search + 1 + round * self.plan.shape.depth,
         }
+    }
+
+    /// The registers of the evaluator's terms, which hold 0 while the search rests.
+    pub fn evaluator_terms(&self) -> impl Iterator<Item = String> {
+        let terms = solution::coefficients(self.plan).into_iter().skip(self.plan.equation.degree + 1);
+        terms.map(|coefficient| format!("{}_q", coefficient.term))
     }
 
     /// What term `index` holds while the search rests.

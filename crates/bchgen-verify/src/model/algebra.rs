@@ -107,7 +107,8 @@ impl Word {
         let mut iterations = Vec::new();
         for iteration in 0..equation.iterations {
             let (gamma, slack) = (solver.gamma, solver.slack());
-            let has_previous = equation.loads_previous() || solver.errors > 0;
+            let is_defined = solver.errors > 0 || !plan.leaves_previous_undefined();
+            let has_previous = equation.loads_previous() || iteration > 0 && is_defined;
             let discrepancy = if !active.contains(&iteration) {
                 solver.idle()
             } else if let Some(index) = erased.pop() {

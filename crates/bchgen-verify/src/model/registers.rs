@@ -26,6 +26,8 @@ struct Channel {
     iterations: Vec<[Option<Place>; 3]>,
     locator: Vec<Place>,
     terms: Vec<Place>,
+    /// Those of the evaluator, if the search can rest within a word.
+    evaluator_terms: Vec<usize>,
 }
 
 /// A locator that is about to leave the solver.
@@ -72,7 +74,13 @@ impl<'a> Registers<'a> {
             let locator = |index| place("berlekamp", schedule.locator(index));
             let term = |index| place("chien", schedule.term(index, 0));
             let coefficients = if equation.detects_only { 0 } else { equation.degree + 1 };
+            let rounds = plan.codes().iter().map(|code| plan.shape().rounds(code)).max();
+            let can_rest =
+                coefficients > 0 && schedule.first_resting_round().is_some_and(|first| Some(first) < rounds);
+            let evaluator_terms =
+                schedule.evaluator_terms().filter(|_| can_rest).map(|name| find("chien", &name));
             Ok(Channel {
+                evaluator_terms: evaluator_terms.collect::<Result<_, Error>>()?,
                 syndromes: powers.iter().map(syndrome).collect::<Result<_, Error>>()?,
                 iterations: (0..equation.iterations).map(iteration).collect::<Result<_, Error>>()?,
                 locator: (0..coefficients).map(locator).collect::<Result<_, _>>()?,
@@ -181,6 +189,10 @@ impl<'a> Registers<'a> {
             locator.iter_mut().for_each(|coefficient| *coefficient = field.mul(scale, *coefficient));
         }
         let schedule = self.plan.schedule();
+        for round in rests.unwrap_or(usize::MAX)..shape.rounds(&code) {
+            let step = base + channel.terms[0].step + (round * shape.depth) as u64;
+            channel.evaluator_terms.iter().for_each(|&signal| self.values.add(step, (signal, 0)));
+        }
         for (index, coefficient) in locator.into_iter().enumerate() {
             let (output, place) = (channel.locator[index], channel.terms[index]);
             self.values.add(base + output.step, (output.signal, encode_element(field, coefficient)));

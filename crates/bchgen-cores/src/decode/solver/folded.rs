@@ -59,5 +59,10 @@ pub(super) fn solve(
         let timing = Timing::new(u, counters, &Expr::bool(false));
         row = rings::build(&Section::new(cx, u, folding, timing, &row.control), u, &row, iterations)?;
     }
-    Ok(start.map(|done| Solution { finishing, ..row.solution(cx, u, done.clone()) }))
+    let mut solution = Solution { finishing, ..row.solution(cx, u, (*start).clone()) };
+    if folding.divides {
+        // The locator is never scaled, so the search needs no multiplexer for its first coefficient.
+        solution.coefficients[0] = cx.algebra.constant(1);
+    }
+    Ok(start.beside(solution))
 }

@@ -88,12 +88,9 @@ pub(super) fn solve(
     let shifted = DelayLine::new(u, "shifted", (1, bits + flag_bits), delay - 1, &moves);
     let current =
         (cells > 1).then(|| DelayLine::new(u, "current", (cells - 1, bits + flag_bits), delay, &moves));
-    // A simulator knows that 0 times an undefined element is 0 only if the product is made of gates.
-    let is_in_place =
-        folding.divides && !plan.equation.loads_previous() && plan.field().characteristic() == 2;
     let previous = if plan.squares_syndromes() {
         Previous::Squared(Squares::new(&section, u), u.state("previous_0", bits))
-    } else if is_in_place {
+    } else if plan.leaves_previous_undefined() {
         Previous::InPlace(PreviousRam::new(&section, u, cells))
     } else {
         Previous::Delayed(DelayLine::new(u, "previous", (cells, bits), groups, &moves))

@@ -116,10 +116,10 @@ impl Row {
                 .then(|| cx.by_code(&word.record, |code| idle_count(equation.iterations_of(code)))),
             takes_erasure: None,
             discrepancy: current[0].clone(),
-            // The quotient multiplies `previous`, which counts as zero until it is loaded or swapped.
-            division: plan.solver.divides().then(|| match equation.loads_previous() {
-                true => Division { gamma_inverse: algebra.constant(1), quotient: current[0].clone() },
-                false => Division { gamma_inverse: algebra.constant(0), quotient: algebra.constant(0) },
+            division: plan.solver.divides().then(|| Division {
+                gamma_inverse: algebra.constant((!plan.leaves_previous_undefined()).into()),
+                // It multiplies `previous`, which is zero unless it is loaded.
+                quotient: if equation.loads_previous() { current[0].clone() } else { algebra.constant(0) },
             }),
         };
         let control = begin(cx, u, "first_", control);
