@@ -98,7 +98,11 @@ impl StreamDriver {
                 self.is_announced = false;
                 self.sending = self.sequence.frames.pop_front().map(|frame| (Arc::new(frame), 0));
             }
-            if let Some((frame, beat)) = &self.sending {
+            let waits = |(frame, beat): &(Arc<Frame>, usize)| {
+                let has_earlier = self.in_core > usize::from(self.is_announced);
+                stalls.ends_beside_output && beat + 1 == frame.beats && has_earlier && !self.transfers.offered
+            };
+            if let Some((frame, beat)) = self.sending.as_ref().filter(|sending| !waits(sending)) {
                 if !self.interface.holds(Rule::SpareLanes) {
                     let Inputs { data, erased, .. } = self.interface.idle();
                     (self.inputs.data, self.inputs.erased) = (data, erased);

@@ -20,6 +20,8 @@ pub(super) struct StallProfile {
     pub stall_continues: f64,
     /// The sink is ready only for a beat that it saw on the clock before.
     pub waits_for_valid: bool,
+    /// The source keeps a frame's last beat back until an earlier frame is leaving.
+    pub ends_beside_output: bool,
 }
 
 #[derive(Default)]
@@ -46,6 +48,8 @@ enum Scenario {
     Reset(f64, f64),
     /// At full rate, errors at the end of one word and at the start of the next, which crowd what the lanes share.
     Bursts,
+    /// Frames, every other one short, that end while the sink stalls. In a slow decoder that seldom happens by chance.
+    EndsInStalls,
 }
 
 /// The most telling come first, for runs of few words. A sequence that is checked follows every reset.
@@ -158,6 +162,9 @@ impl Sequencer {
             if self.has_lanes_of_values() {
                 self.scenarios.push_back((Scenario::Bursts, Lengths::Longest));
             }
+            if self.is_slower_than_its_port() {
+                self.scenarios.push_back((Scenario::EndsInStalls, Lengths::Varied));
+            }
             let resets = self.interface.holds(Rule::OneClockReset);
             self.scenarios.retain(|(scenario, _)| resets || !matches!(scenario, Scenario::Reset(..)));
             if self.interface.whole_words {
@@ -186,12 +193,22 @@ impl Sequencer {
                 sequence.stalls =
                     StallProfile { pause, stall, stall_continues: 1.0 - stall, ..StallProfile::default() };
             }
+            Scenario::EndsInStalls => {
+                sequence.stalls =
+                    StallProfile { stall: 0.6, ends_beside_output: true, ..StallProfile::default() };
+            }
             Scenario::ReadyAfterValid => sequence.stalls.waits_for_valid = true,
             Scenario::Reset(..) => sequence.reset = Some(self.rng.random_range(1..transit_clocks + 4)),
             _ => {}
         }
         sequence.frames = self.frames(scenario, lengths);
         Some(sequence)
+    }
+
+    fn is_slower_than_its_port(&self) -> bool {
+        let Interface { core, promises, leeway, packed, whole_words, .. } = &self.interface;
+        let is_slow = promises.first().is_some_and(|promise| promise.interval > self.interface.beats_in(0));
+        is_slow && *core == CoreKind::Decoder && leeway.is_none() && !packed && !whole_words
     }
 
     /// Whether a beat can call for several error values of one word.
@@ -242,6 +259,8 @@ impl Sequencer {
             period + 2
         } else if scenario == Scenario::Bursts {
             4
+        } else if scenario == Scenario::EndsInStalls {
+            12
         } else {
             0
         };
@@ -254,7 +273,9 @@ impl Sequencer {
             } else if !matches!(self.effort, Effort::Words(words) if self.made >= words) {
                 self.made += 1;
                 frames.push_back(match (scenario, index % 4) {
-                    (Scenario::Malformed(..), 1) if cuts && self.interface.beats_in(code) > 1 => {
+                    (Scenario::Malformed(..), 1) | (Scenario::EndsInStalls, 1 | 3)
+                        if cuts && self.interface.beats_in(code) > 1 =>
+                    {
                         self.generator.short(code)
                     }
                     (Scenario::Malformed(..), 0) if strays => self.generator.unlisted_id(),
