@@ -156,3 +156,9 @@ fn what_cannot_be_packed_is_refused_with_the_reason() {
         assert_refused(&mut bchgen(&format!("verify {core} --packed")), &["--packed", reason]);
     }
 }
+
+#[test]
+fn an_erased_mask_that_is_zero_leaves_the_parity_as_it_is() {
+    let verify = "verify rs:15,6 --first-root 5 --mask erased --width 2 --packed --no-verilator --words 12";
+    assert_has(&outputs(&mut bchgen(verify), 0).0, &["PASS"]);
+}

@@ -173,7 +173,9 @@ impl Plan {
     /// that is a beat of nothing but parity, as it stands in the register. Its pipeline then has the ports' width.
     pub fn encoder_overhang(&self) -> usize {
         let (code, lanes) = (self.code(0), Shape::new(self.port_width(), self.options.interleave).lanes);
-        let is_plain = || !code.extended() && code.mask().iter().all(|&symbol| symbol == 0);
+        // Where all ones is a codeword, the mask `erased` is zero, but still fills a last beat up with ones.
+        let is_plain =
+            || !code.extended() && !code.pads_with_ones() && code.mask().iter().all(|&symbol| symbol == 0);
         let has_time = code.k().div_ceil(lanes) < code.length() / lanes;
         if self.options.packed && has_time && is_plain() { code.length() % lanes } else { 0 }
     }
