@@ -81,15 +81,8 @@ impl Folding {
 }
 
 impl Solver {
-    /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers. A ring in
-    /// RAM has at most `ram_lanes` cells.
-    fn candidates(
-        equation: &Equation,
-        field: &Field,
-        closed: bool,
-        serial: bool,
-        ram_lanes: usize,
-    ) -> Vec<Self> {
+    /// Every solver worth weighing. `closed` allows Peterson's form, and `serial` digit-serial multipliers.
+    fn candidates(equation: &Equation, field: &Field, closed: bool, serial: bool) -> Vec<Self> {
         if equation.detects_only {
             return vec![Self::Detector];
         }
@@ -116,7 +109,7 @@ impl Solver {
                 // The division needs a round of its own, while other groups are updated.
                 foldings.extend((groups > 1).then_some(Folding { divides: true, ..plain }));
                 all.extend(foldings.iter().copied().map(Self::Folded));
-                if share == equation.iterations && groups >= STORED_GROUPS && cells <= ram_lanes {
+                if share == equation.iterations && groups >= STORED_GROUPS {
                     all.extend(
                         foldings.iter().map(|&folding| Self::Folded(Folding { in_ram: true, ..folding })),
                     );
@@ -200,19 +193,14 @@ impl Plan {
     /// Every solver that suits the core, whatever time it takes.
     pub(super) fn solvers(&self) -> Vec<Solver> {
         let (is_alone, is_scaled) = (self.shape.depth == 1, self.counts_from_end() || self.is_switched());
-        let mut all = Solver::candidates(
-            &self.equation,
-            self.field(),
-            !self.counts_from_end(),
-            is_alone,
-            self.ram_lanes(),
-        );
+        let mut all = Solver::candidates(&self.equation, self.field(), !self.counts_from_end(), is_alone);
         // A packed pipeline may have steps to spare, but its port takes a beat on every clock.
         let may_pause = self.loops() && !self.options.packed;
+        let ram_lanes = if is_alone && !is_scaled && may_pause { self.ram_lanes() } else { 0 };
         all.retain(|solver| match solver {
             Solver::Folded(folding) => {
                 (!folding.divides || self.looks_up_inverses())
-                    && (!folding.in_ram || is_alone && !is_scaled && may_pause)
+                    && (!folding.in_ram || folding.cells <= ram_lanes)
             }
             _ => true,
         });

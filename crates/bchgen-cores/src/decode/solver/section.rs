@@ -68,7 +68,7 @@ impl<'a> Section<'a> {
         self.timing.name(&format!("cell_{cell}"))
     }
 
-    /// The cells' results for these coefficients of the two rings. Unless they are digit-serial, they are unreduced.
+    /// The cells' results for these coefficients of the two rings. They may need reducing.
     pub fn cells(&self, u: &mut Unit, current: &[Expr], previous: &[Expr]) -> Result<Vec<Expr>, Error> {
         let Self { cx, timing, control, .. } = self;
         u.comment("The cells.");
