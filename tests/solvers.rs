@@ -7,7 +7,8 @@ use crate::generate::generated;
 
 const DIVIDES: &str = "`quotient`";
 const PREVIOUS_IN_RAM: &str = "previous_groups";
-const RINGS_IN_RAM: &str = "shifted_ring";
+const CURRENT_IN_RAM: &str = "shifted_ring";
+const RINGS_IN_RAM: &str = "previous_ring";
 
 /// The core's solver has the `marks`, and is right on every clock with no X at its outputs.
 fn check(core: &str, marks: &[&str]) {
@@ -28,14 +29,14 @@ fn a_solver_that_divides_is_right_at_each_folding() {
 fn a_binary_solver_squares_its_way_to_the_even_syndromes() {
     check("bch --k 500 --t 8 --m 13 --extended", &["kept_squared"]);
     check("bch --k 600 --t 7,9 --m 14 --mask erased", &["kept_squared"]);
-    check("bch --k 100 --t 16 --m 12 --word-interval 9000", &["kept_squared", RINGS_IN_RAM]);
+    check("bch --k 100 --t 16 --m 12 --word-interval 9000", &["kept_squared", CURRENT_IN_RAM]);
     check("bch --k 900 --t 12 --m 11 --correct 5", &["kept_squared"]);
 }
 
 #[test]
 fn rings_in_ram_are_right_for_each_kind_of_row() {
     check("rs:63,51 --m 8 --word-interval 2000", &[RINGS_IN_RAM, "cell_0_partial"]);
-    check("rs:63,43 --m 8 --word-interval 290", &[RINGS_IN_RAM, DIVIDES, PREVIOUS_IN_RAM, "late_lane"]);
+    check("rs:63,43 --m 8 --word-interval 290", &[CURRENT_IN_RAM, DIVIDES, PREVIOUS_IN_RAM, "late_lane"]);
     check("rs:40,28 --m 8 --erasures --width 3 --word-interval 400 --tag-bits 2", &[RINGS_IN_RAM]);
     check("rs:40,26 --m 8 --puncture 3 --word-interval 500 --on-fail original", &[RINGS_IN_RAM]);
     check("bch --k 64 --t 12 --extended --width 8 --word-interval 400 --no-backpressure", &[RINGS_IN_RAM]);

@@ -43,8 +43,10 @@ fn the_rotator_gives_way_to_the_least_latency() {
     let refusal = crate::common::outputs(&mut bchgen(&format!("verify {CYCLIC} --max-latency 1")), 2).1;
     let least = refusal.split("least possible is ").nth(1).and_then(|rest| rest.split(',').next()).unwrap();
     let least: usize = least.parse().unwrap();
-    let rotated = [0, 1, 1000].map(|more| is_rotated(&format!("{CYCLIC} --max-latency {}", least + more)));
-    assert_eq!(rotated, [false, false, true]);
+    // Without a bound the latency is 65. One clock less would cost either the rotator or a larger solver.
+    let rotated =
+        [least, least + 1, 64, 65].map(|bound| is_rotated(&format!("{CYCLIC} --max-latency {bound}")));
+    assert_eq!(rotated, [false, false, false, true]);
 }
 
 #[test]

@@ -24,8 +24,8 @@ fn codes_outside_the_library_get_a_cause_and_a_fix() {
         (refusal("bch:15,6", |spec| spec.first_root(0)), "alpha^1 to alpha^2T only"),
         (refusal("bch:21,12", |spec| spec.root_step(3)), "alpha^1 to alpha^2T only"),
         (refusal("bch:15,7", |spec| spec.alpha(4)), "takes x as alpha"),
-        (refusal("bch:15,7", |spec| spec.extended(true)), "give --extended=false"),
-        (refusal("bch:15,7", |spec| spec.mask("5")), "give --mask 0"),
+        (refusal("bch:15,7", |spec| spec.extended(true)), "has no extension bit; give --extended=false"),
+        (refusal("bch:15,7", |spec| spec.mask("5")), "applies no mask; give --mask 0"),
         (refusal("bch:15,7", |spec| spec.d(4)), "use --d 5, which has the same codewords"),
     ];
     for (message, part) in cases {
